@@ -10,6 +10,7 @@ from fem.maps.height_map import MIN_PIXELS, HeightMap
 from fem.reading.files import naming
 from fem.reading.formats.detect import read_contents
 from fem.reading.traces.assemble import as_map
+from fem.reading.traces.direction import read_along
 from fem.reading.traces.scales import Scales
 from fem.reading.traces.trace import Contents, Grid
 
@@ -22,17 +23,18 @@ def read_map(
     z_unit: str | None = None,
     spacing_um: float | None = None,
     y_spacing_um: float | None = None,
+    along: str | None = None,
 ) -> HeightMap:
     """A whole map in µm, with NaN at its drop-outs, and not conditioned.
 
     The options are ``read_profile``'s. ``x_unit`` and ``spacing_um`` scale x and y alike, and
-    ``y_spacing_um`` sets the step in y alone.
+    ``y_spacing_um`` sets the step in y alone. ``along="y"`` swaps the file's x and y first.
     """
     scales = Scales(unit, x_unit, z_unit, spacing_um)
     if y_spacing_um is not None:
         require_positive(y_spacing_um=y_spacing_um)
     with naming(path, Path(path).name):
-        contents = read_contents(Path(path))
+        contents = read_along(read_contents(Path(path)), along)
         grid = contents.grid or _side_by_side(contents, y_spacing_um)
         return as_map(grid, scales, y_spacing_um, Path(path).name, contents.kind)
 

@@ -12,6 +12,7 @@ from fem.profiles.profile import Profile
 from fem.reading.files import naming
 from fem.reading.formats.detect import read_contents
 from fem.reading.traces.assemble import AnyOutline, as_contour, as_profile
+from fem.reading.traces.direction import read_along
 from fem.reading.traces.scales import Scales
 from fem.reading.traces.trace import Contents, Log, Trace
 
@@ -64,11 +65,12 @@ def open_profiles(
     x_unit: str | None = None,
     z_unit: str | None = None,
     spacing_um: float | None = None,
+    along: str | None = None,
 ) -> ProfileFile:
     """Read a map, or a file of several traces, to take its lines one by one."""
     scales = Scales(unit, x_unit, z_unit, spacing_um)
     with naming(path):
-        return ProfileFile(Path(path), read_contents(Path(path)), scales)
+        return ProfileFile(Path(path), read_along(read_contents(Path(path)), along), scales)
 
 
 def read_profile(
@@ -79,15 +81,18 @@ def read_profile(
     z_unit: str | None = None,
     spacing_um: float | None = None,
     row: int | None = None,
+    along: str | None = None,
 ) -> Profile:
     """The trace in an instrument's file, in µm, with its drop-outs bridged but not conditioned.
 
     ``unit`` serves for any axis whose unit the file does not give. ``x_unit``, ``z_unit`` and
     ``spacing_um`` overrule the file. ``row`` counts a map's lines, or a file's traces, from 0.
+    ``along="y"`` swaps a map's x and y, so that its lines are the columns of an array z[y, x].
+    ``along="x"`` confirms that they are the rows, where the file does not say.
     """
     rows = None if row is None else [row]
     return read_profiles(
-        path, rows=rows, unit=unit, x_unit=x_unit, z_unit=z_unit, spacing_um=spacing_um
+        path, rows=rows, unit=unit, x_unit=x_unit, z_unit=z_unit, spacing_um=spacing_um, along=along
     )[0]
 
 
@@ -99,9 +104,12 @@ def read_profiles(
     x_unit: str | None = None,
     z_unit: str | None = None,
     spacing_um: float | None = None,
+    along: str | None = None,
 ) -> list[Profile]:
     """Several lines of a file, each as ``read_profile`` gives it. None is its default line."""
-    file = open_profiles(path, unit=unit, x_unit=x_unit, z_unit=z_unit, spacing_um=spacing_um)
+    file = open_profiles(
+        path, unit=unit, x_unit=x_unit, z_unit=z_unit, spacing_um=spacing_um, along=along
+    )
     return [file[row] for row in file.rows(rows)]
 
 
@@ -113,9 +121,12 @@ def read_contour(
     z_unit: str | None = None,
     spacing_um: float | None = None,
     row: int | None = None,
+    along: str | None = None,
 ) -> Contour:
     """Points in order along a surface with overhangs. The options are ``read_profile``'s."""
-    file = open_profiles(path, unit=unit, x_unit=x_unit, z_unit=z_unit, spacing_um=spacing_um)
+    file = open_profiles(
+        path, unit=unit, x_unit=x_unit, z_unit=z_unit, spacing_um=spacing_um, along=along
+    )
     return file.contour(file.rows(None if row is None else [row])[0])
 
 

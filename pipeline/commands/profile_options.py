@@ -25,6 +25,11 @@ def add_profile_options(parser: argparse.ArgumentParser) -> None:
         "--y-spacing", type=positive, metavar="UM", help="a map's step in y, whatever the file says"
     )
     reading.add_argument(
+        "--along",
+        choices=("x", "y"),
+        help="the axis of a map to take for x: y swaps the two, and so reads an array's columns",
+    )
+    reading.add_argument(
         "--contour",
         action="store_true",
         help="the points run in order along the surface, and x may turn back at overhangs",
@@ -82,6 +87,7 @@ def read_raw(path: str | Path, arguments: argparse.Namespace) -> list[Any]:
         "x_unit": arguments.x_unit,
         "z_unit": arguments.z_unit,
         "spacing_um": arguments.spacing,
+        "along": arguments.along,
     }
     if wants_a_map(arguments):
         refuse(arguments, ("row", "rows", "contour"), "The whole map is read")

@@ -186,13 +186,7 @@ def _two_dimensional(name: str, arrays: dict[str, Floats], stated: Stated, kind:
         z_unit=unit_in_label(name) or stated.z_unit,
     )
     if x is None:
-        # HDF5 is written in both orders. Only there does the shape decide, and not z[y, x].
-        is_turned = kind == "HDF5" and len(z) > z.shape[1] >= MIN_POINTS and not stated.points
-        z = z.T if is_turned else z
-        warning = (
-            f"It does not say which axis is x, so the longer was taken: {max(z.shape)} points."
-        )
-        return interpret(z, [""] * z.shape[1], stated, kind).warned(*[warning] * is_turned)
+        return interpret(z, [""] * z.shape[1], stated, kind)
     if (x.ndim == 2 and is_constant(x[0])) or (x.ndim == 1 and x.size != z.shape[1]):
         x, y, z = x.T, None if y is None else y.T, z.T
     x = np.atleast_2d(x)[0]

@@ -10,12 +10,12 @@ from fem.arrays import Floats
 from fem.errors import InputError
 from fem.maps.height_map import MIN_PIXELS
 from fem.profiles.profile import MIN_POINTS
+from fem.reading.traces.direction import ELONGATED, in_doubt
 from fem.reading.traces.labels import role_of
 from fem.reading.traces.positions import is_constant, is_counter, is_even, is_monotonic
 from fem.reading.traces.trace import Contents, Grid, Stated, Trace, height_map
 from fem.reading.units import unit_in_label
 
-ELONGATED = 4  # times as long as wide: traces are longer than they are many
 JOIN = 3  # times the usual jump between neighbours: more is no part of the surface
 _TRACE = re.compile(r"trace|profil|line|scan|row|spur", re.IGNORECASE)
 
@@ -26,7 +26,7 @@ def read_matrix(values: Floats, labels: list[str], stated: Stated, kind: str) ->
     values, labels = values[:, kept], [labels[column] for column in kept]
     top = _has_axis(values[:, 1:])
     side = _has_axis(values[top:].T)
-    turned, warnings = None, []
+    turned, is_in_doubt = None, False
     if counted := _counted_layout(values, top, side, stated):
         top, side, turned = counted
     elif stated.points and stated.rows:
@@ -35,12 +35,8 @@ def read_matrix(values: Floats, labels: list[str], stated: Stated, kind: str) ->
     across, down = values[0, side:] if top else None, values[top:, 0] if side else None
     if turned is None:
         turned = _runs_down(z, across, down, labels)
-        is_tall = len(z) >= ELONGATED * z.shape[1]
-        if is_tall and not turned and (across is None or is_counter(across)):
-            warnings.append(
-                "Its rows, which are short, were taken to run along x. If its columns do, "
-                "transpose it."
-            )
+        # Scans have no more lines than points to a line, as a rule, so a tall one may be z[x, y].
+        is_in_doubt = len(z) > z.shape[1] and not turned and (across is None or is_counter(across))
     z, x, y = (z.T, down, across) if turned else (z, across, down)
     lateral = unit_in_label(labels[0]) if side else None
     stated = replace(
@@ -52,7 +48,8 @@ def read_matrix(values: Floats, labels: list[str], stated: Stated, kind: str) ->
         x = None
     if y is not None and is_counter(y) and role_of(labels[0]) != "y" and (y[0] == 1 or x is None):
         y = None
-    return height_map(kind, z, stated, x, y).warned(*warnings)
+    contents = height_map(kind, z, stated, x, y)
+    return in_doubt(contents) if is_in_doubt else contents
 
 
 def _without_counters(columns: Floats) -> list[int]:

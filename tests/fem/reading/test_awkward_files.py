@@ -28,7 +28,7 @@ MAPS = {
     "kla_numbered_traces.txt": (51, 101, 20),
     "unicode_header.bcrf": (12, 201, 1),
     "nanofocus_taken_for_matlab.nms": (101, 101, 1),
-    "plain.h5": (12, 201, 1),
+    "plain.h5": (201, 12, 1),
     "wyko_xyz_real.asc": (51, 51, 1),
     "zygo_ascii.asc": (12, 201, 1),
     "gwyddion_spanish.txt": (12, 201, 1),

@@ -161,7 +161,7 @@ LAYOUTS = {
     "npz with steps": (saved(np.savez, z_um=Z, dx_um=0.5, dy_um=2), {}),
     "MATLAB's ndgrid": (saved(matlab, X=np.tile(X, (12, 1)).T, Y=np.tile(Y, (41, 1)), Z=Z.T), UM),
     "HDF5": (saved(hdf5, data=(Z, "")), STEPS),
-    "HDF5 with x first": (saved(hdf5, data=(Z.T, "")), STEPS),
+    "HDF5 with x first": (saved(hdf5, data=(Z.T, "")), STEPS | {"along": "y"}),
     "HDF5 with axes": (saved(hdf5, x=(X / 1e3, "mm"), y=(Y, "um"), height=(Z * 1e3, "nm")), {}),
     "HDF5 with steps": (saved(hdf5, attributes={"dx_um": 0.5, "dy_um": 2}, z=(Z, "um")), {}),
 }
