@@ -78,7 +78,8 @@ def _split_blocks(tally: _Tally) -> list[Markup]:
         page.table(("Family", *PERCENT, "All"), lines),
         page.paragraph(
             f"A hash of each surface sends about {shares}. Every load on one surface, and every "
-            "line of one file, is in the same split. Adding rows moves none."
+            "line of one file, has the same id under surface, and is in the same split. Adding "
+            "rows moves none."
         ),
     ]
     if empty := [name for name in PERCENT if not total[name]]:

@@ -63,6 +63,7 @@ def upgrade(store: Store, folder: Path) -> None:
 
 def write_outputs(store: Store, study: Study, folder: Path, *, parquet: bool) -> None:
     """A Parquet file that is there is kept up to date."""
+    store.join_splits()
     writers = _tables(store, parquet or (folder / PARQUET_NAME).exists())
     if store.has_fields:
         writers[FIELDS_NAME] = lambda path: write_fields(path, store.grids(), store.field)

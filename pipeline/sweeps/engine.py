@@ -60,6 +60,7 @@ def sweep(
         if store.is_from_first_release:
             upgrade(store, folder)
         store.complete_rows()
+        moved = store.join_splits()
         try:
             fill(store, study, where, fields=fields, progress=progress, work=work)
         except (KeyboardInterrupt, WorkError):
@@ -68,7 +69,9 @@ def sweep(
             raise
         write_outputs(store, study, folder, parquet=parquet)
         beyond = sum(number > count for number in before)
-        return sweep_result(store, study, folder, before=len(before), beyond_count=beyond)
+        return sweep_result(
+            store, study, folder, before=len(before), beyond_count=beyond, moved=len(moved)
+        )
 
 
 def fill(

@@ -43,7 +43,7 @@ class SweepResult(Tabled):
 
 
 def sweep_result(
-    store: Store, study: Study, folder: Path, *, before: int, beyond_count: int
+    store: Store, study: Study, folder: Path, *, before: int, beyond_count: int, moved: int
 ) -> SweepResult:
     rows, warned = store.count_rows()
     warnings = list(study.warnings)
@@ -53,6 +53,11 @@ def sweep_result(
         warnings.append(f"The rows come from several versions: {'; '.join(versions)}.")
     if beyond_count:
         warnings.append(f"The dataset keeps {beyond_count:,} earlier rows beyond this count.")
+    if moved:
+        warnings.append(
+            f"{moved:,} earlier rows have moved to another split, that of a shaft of the same "
+            "proportions. Score again any model that was trained on this dataset."
+        )
     if store.has_fields:
         warnings += _field_warnings(store, rows)
     return SweepResult(

@@ -5,10 +5,11 @@ from typing import Any
 
 from pipeline.sweeps.descriptions import STRESS_COLUMNS
 from pipeline.sweeps.specimens import Specimen
-from pipeline.sweeps.splits import split_of
+from pipeline.sweeps.splits import split_of, surface_id
 
 FIRST = ("specimen", "family", "file", "row")
-LAST = ("split", "seed", "file_sha256", "roughkt_version", "gmsh_version", "notes", "warnings")
+PROVENANCE = ("seed", "file_sha256", "roughkt_version", "gmsh_version")
+LAST = ("surface", "split", *PROVENANCE, "notes", "warnings")
 # These names are for what the finished surface has, which is not always what was asked for.
 NOMINAL = ("ra_um", "sa_um", "lay_deg")
 
@@ -20,10 +21,12 @@ def make_row(specimen: Specimen, results: Mapping[str, Any]) -> dict[str, Any]:
     inputs |= zip(STRESS_COLUMNS, inputs.pop("stress", ()), strict=False)
     for name, key in specimen.recipe.solve.items():
         inputs.setdefault(name, key.implied)
+    inputs["surface_kind"] = inputs.pop("surface", None)
     if source := specimen.source:
         inputs |= {"file": source.name, "row": source.row, "file_sha256": source.sha256}
     row = {"specimen": specimen.id, "family": specimen.family, **results}
     row |= {name: value for name, value in inputs.items() if name not in results}
+    row.setdefault("surface", surface_id(specimen))  # a user's own work may give one
     row["split"] = split_of(specimen)
     return {name: value for name, value in row.items() if value is not None}
 

@@ -56,24 +56,45 @@ class Store:
             self._database.executemany("INSERT INTO written VALUES (?)", zip(checksums))
 
     def complete_rows(self) -> None:
-        """Give the later columns to the rows of version 0.1, which may add some at any time.
+        """Give the later columns to the rows of earlier versions, which may add some at any time.
 
-        No cell that it wrote changes, not even an empty one.
+        No cell that they wrote changes, not even an empty one. Version 0.2 had a rough notch's
+        kind of profile under ``surface``, and that moves to ``surface_kind``.
         """
-        are_old = """WHERE instr(row, '"split":') = 0"""
+        are_old = f"""WHERE row NOT GLOB '*"surface":"s{"[0-9a-f]" * 12}","split":*'"""
         old_columns = {name for row in self.row_of_each_layout(are_old) for name in row}
+        old_columns -= {"surface", "split"}
 
         def completed(inputs: str, stored: str) -> str:
-            row = json.loads(stored)
-            whole, empty = make_row(_decode(inputs), row), old_columns - row.keys()
+            specimen, row = _decode(inputs), json.loads(stored)
+            row.pop("split", None)
+            if "surface" in specimen.values:
+                row.pop("surface", None)
+            whole, empty = make_row(specimen, row), old_columns - row.keys()
             return _json({name: value for name, value in whole.items() if name not in empty})
 
         self._database.create_function("completed", 2, completed)
         with self._database:
-            self._database.execute(  # it kept the failed tries of a finished specimen
-                f"DELETE FROM failed WHERE specimen IN (SELECT specimen FROM finished {are_old})"
+            self._database.execute(  # version 0.1 kept the failed tries of a finished specimen
+                "DELETE FROM failed WHERE specimen IN "
+                """(SELECT specimen FROM finished WHERE instr(row, '"split":') = 0)"""
             )
             self._database.execute(f"UPDATE finished SET row = completed(inputs, row) {are_old}")
+
+    def join_splits(self) -> set[int]:
+        """Put each surface's rows in the split of its first, and return the specimens that moved.
+
+        Only smooth shafts can move, so the rows that have a seed or a file are not read.
+        """
+        splits: dict[str, str] = {}
+        moved = {}
+        for row in self._rows("""WHERE row NOT GLOB '*"seed":*' AND row NOT GLOB '*"file":*'"""):
+            if (split := splits.setdefault(row["surface"], row["split"])) != row["split"]:
+                moved[row["specimen"]] = _json(row | {"split": split})
+        with self._database:
+            query = "UPDATE finished SET row = ? WHERE specimen = ?"
+            self._database.executemany(query, zip(moved.values(), moved, strict=True))
+        return set(moved)
 
     def identity(self) -> dict[str, Any]:
         return json.loads(self._value("SELECT identity FROM study") or "{}")
