@@ -11,7 +11,8 @@ from fem.errors import SolveError
 
 POINT, LINE, TRIANGLE, TETRAHEDRON = 15, 1, 2, 4  # gmsh's types of element
 DELAUNAY, FRONTAL = 5, 6  # and its methods for triangles. The first follows steep sizes best.
-SLIVER_DEG = 150  # in 120 meshes, the widest angle was at most 144° or else at least 179°
+# No triangle of a sound mesh has a wider angle, or a greater ratio of longest to shortest side.
+SLIVER_DEG, NEEDLE_RATIO = 150, 5
 OWN_SIZES = {"Mesh.MeshSizeExtendFromBoundary": 0, "Mesh.MeshSizeFromPoints": 0}
 TRIANGLE_OPTIONS = OWN_SIZES | {
     "Mesh.MeshOnlyEmpty": 1,  # keep the outline's edges as they are given
@@ -29,11 +30,10 @@ def fill_polygon(
 ) -> tuple[Floats, Ints]:
     """The outline's vertices come first, in its order."""
     if size is None:
-        # 120 rough specimens needed 136 meshes in all by this method, and 151 by Delaunay's.
-        # But its fronts can stall, and leave slivers on three of the outline's vertices in a row.
+        # The frontal method's triangles are the more accurate. But its fronts can stall, and leave
+        # part of the body with cells so large that elements of any order agree on a wrong stress.
         vertices, corners = _fill_polygon(outline, None, growth, FRONTAL)
-        ears = corners[(np.ptp(corners, axis=1) == 2) & (corners.max(axis=1) < len(outline))]
-        if _widest_angle_deg(vertices[ears]) <= SLIVER_DEG:
+        if _are_well_shaped(vertices[corners]):
             return vertices, corners
     return _fill_polygon(outline, size, growth, DELAUNAY)
 
@@ -122,6 +122,8 @@ def _spanning_corners(outline: Floats) -> Ints:
     return np.sort([0, far, wide])
 
 
-def _widest_angle_deg(triangles: Floats) -> float:
+def _are_well_shaped(triangles: Floats) -> bool:
     sides = (np.roll(triangles, 1, axis=1) - triangles) @ (1, 1j)
-    return float(np.abs(np.angle(-sides / np.roll(sides, 1, axis=1), deg=True)).max(initial=0))
+    angles, lengths = np.angle(-sides / np.roll(sides, 1, axis=1), deg=True), np.abs(sides)
+    has_needles = (lengths.max(axis=1) > NEEDLE_RATIO * lengths.min(axis=1)).any()
+    return not has_needles and np.abs(angles).max() <= SLIVER_DEG
