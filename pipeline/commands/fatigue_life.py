@@ -20,7 +20,7 @@ def register(steps: Commands) -> None:
     parser = add_command(steps, "life", handle, "the life of a part, with bounds")
     add = parser.add_argument
     add("curve", type=Path, help="from `fatigue fit --out`")
-    add("--residual-stress", type=finite, metavar="MPA", help="at the surface; tension is positive")
+    options.add_residual_option(parser)
     add("--residual-stress-interval", type=finite, help="95 %% for it, in MPa", **INTERVAL)
     add("--kf-interval", type=positive, help="95 %% for --kf", **INTERVAL)
     add("--kt", type=positive, help="beside --kf, for the check on yielding")

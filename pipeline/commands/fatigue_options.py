@@ -36,6 +36,12 @@ def add_condition_options(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--temperature", type=positive, metavar="K", help="for Zhurkov's model")
 
 
+def add_residual_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--residual-stress", type=finite, metavar="MPA", help="at the surface; tension is positive"
+    )
+
+
 def add_kinetics_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("Zhurkov's constants").add_argument
     add("--activation-energy", type=positive, metavar="KJ_MOL", help="U0 (default: 418.4, steel)")

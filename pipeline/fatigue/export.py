@@ -12,7 +12,7 @@ import surrogate
 from fem.writing import write_text
 from pipeline.display import Table, Tabled
 from pipeline.fatigue.notch import NotchEffect
-from surrogate.fatigue.prediction import transfer_warnings
+from surrogate.fatigue.pylife import PylifeLine
 
 MEANINGS = {
     "k_1": "the slope",
@@ -21,6 +21,10 @@ MEANINGS = {
     "TN": "the life at 90 % over that at 10 %",
     "TS": "the same for the strength",
     "k_2": "the slope beyond ND, since this curve has no fatigue limit",
+    "R": "the stress ratio of this curve. pyLife ignores a cycle's mean stress",
+    "mean_shift": "MPa: the residual stress, as a nominal mean stress",
+    "SD_swt": "MPa: S = √(amplitude · (maximum + mean_shift)) at the knee",
+    "k_swt": "the slope in S. Give pyLife each cycle as SD · (S/SD_swt)^(k_swt/k_1)",
 }
 
 
@@ -49,20 +53,20 @@ class PartCurve(Tabled):
 
 
 def part_curve(
-    curve: surrogate.FatigueCurve, notch: NotchEffect | float = 1.0, *, ratio: float | None = None
+    curve: surrogate.FatigueCurve,
+    notch: NotchEffect | float = 1.0,
+    *,
+    ratio: float | None = None,
+    residual_mpa: float = 0.0,
 ) -> PartCurve:
     """What ``roughkt fatigue export`` finds: see ``surrogate.pylife_parameters``."""
     if not isinstance(notch, NotchEffect):
         notch = NotchEffect.given(notch)
-    load = curve.load(1.0, ratio=ratio)
-    parameters = surrogate.pylife_parameters(
-        curve, kf=notch.part_kf, ratio=load.ratio, von_mises=notch.von_mises
-    )
-    transfer = transfer_warnings(curve, load, notch.von_mises)
+    line = PylifeLine.of(curve, notch.part_kf, ratio, notch.von_mises, residual_mpa)
     return PartCurve(
-        parameters=parameters,
-        ratio=load.ratio,
+        parameters=line.parameters(),
+        ratio=line.ratio,
         notch=notch,
         converged=notch.converged and curve.diagnostics.converged,
-        warnings=(*notch.warnings, *curve.warnings, *transfer),
+        warnings=(*notch.warnings, *curve.warnings, *line.warnings()),
     )

@@ -15,6 +15,8 @@ from surrogate.errors import InputError, require_positive
 # Doh and Lee's test conditions, which stand wherever none are given.
 FREQUENCY_HZ = 10.0
 TEMPERATURE_K = 300.0
+# No material bears more, so a greater number is in another unit.
+MOST_PLAUSIBLE_MPA = 10_000
 # The von Mises stress of a unit shear stress.
 SHEAR_VON_MISES = math.sqrt(3)
 
@@ -116,6 +118,11 @@ def cycles_text(cycles: float) -> str:
 
 def mean_per_amplitude(ratio: float) -> float:
     """The mean stress of a cycle of unit amplitude at the stress ratio R."""
+    if ratio > 1 or ratio == -math.inf:
+        raise InputError(
+            f"The stress ratio is {ratio:g}, so the cycle is wholly in compression, and the life "
+            "models need tension. If least and greatest were swapped, give a ratio below 1."
+        )
     if not (math.isfinite(ratio) and ratio < 1):
         raise InputError(f"The stress ratio is {ratio:g}. Give least over greatest, below 1.")
     return (1 + ratio) / (1 - ratio)

@@ -44,9 +44,8 @@ def predict_life(
     tested = von_mises_of_tests(curve)
     von_mises = von_mises or tested
     scale, law = von_mises / tested, curve.law
-    if math.isclose(von_mises, SHEAR_VON_MISES) and load.shape is None:
-        load = replace(load, mean_mpa=abs(load.mean_mpa))  # a twist either way opens a crack
-    local = _local(load, scale * kf, residual_mpa / tested)
+    load = as_cracks_feel(load, von_mises)
+    local = local_load(load, scale * kf, residual_mpa / tested)
 
     draws = curve.draws.reshape(-1, curve.draws.shape[-1])
     coefficients, scatters, count = draws[:, :-1], draws[:, -1], len(draws)
@@ -78,7 +77,7 @@ def predict_life(
 
     outside = _stress_warnings(curve, local) + transfer_warnings(curve, local, von_mises)
     others = _yield_warnings(load, von_mises * (kt or kf), residual_mpa, yield_mpa)
-    others += _residual_warnings(residual_mpa)
+    others += residual_warnings(residual_mpa)
     if np.median(medians) < math.log10(min(LEAST_HIGH_CYCLE_LIFE, curve.tests.cycles.min())):
         others.append("The median life is under 1,000 cycles, where no elastic model holds.")
     return Life(
@@ -98,6 +97,13 @@ def predict_life(
 
 def von_mises_of_tests(curve: FatigueCurve) -> float:
     return SHEAR_VON_MISES if curve.tests.shear else 1.0
+
+
+def as_cracks_feel(load: CyclicLoad, von_mises: float) -> CyclicLoad:
+    """A twist either way opens a crack, so a mean shear stress counts as positive."""
+    if math.isclose(von_mises, SHEAR_VON_MISES) and load.shape is None:
+        return replace(load, mean_mpa=abs(load.mean_mpa))
+    return load
 
 
 def require_notch(
@@ -125,7 +131,7 @@ def _require_inside(name: str, value: float, interval: tuple[float, float] | Non
         )
 
 
-def _local(load: CyclicLoad, factor: float, residual_mpa: float) -> CyclicLoad:
+def local_load(load: CyclicLoad, factor: float, residual_mpa: float) -> CyclicLoad:
     if factor * load.maximum_mpa + residual_mpa <= 0:
         raise InputError(
             f"Under a residual stress of {residual_mpa:g} MPa the surface never sees tension, so a "
@@ -199,7 +205,7 @@ def _yield_warnings(
     ]
 
 
-def _residual_warnings(residual_mpa: float) -> list[str]:
+def residual_warnings(residual_mpa: float) -> list[str]:
     if residual_mpa >= 0:
         return []
     return [

@@ -145,11 +145,15 @@ def test_a_twisted_holes_edge_is_in_plain_tension(fatigue):
     assert life["local_load"]["amplitude_mpa"] == pytest.approx(50 * 3.94, rel=0.05)
 
 
-def test_the_exported_file_gives_the_commands_life(fatigue, folder):
-    assert fatigue("export curve.json --kf 1.25 --ratio 0 --out pylife.json").status == 0
+@pytest.mark.parametrize(
+    ("part", "amplitude"), [("--ratio 0", 130), ("--ratio 0 --residual-stress 80", 150)]
+)
+def test_the_exported_file_gives_the_commands_life(fatigue, folder, part, amplitude):
+    assert fatigue(f"export curve.json --kf 1.25 {part} --out pylife.json").status == 0
     curve = json.loads((folder / "pylife.json").read_text())
-    life = fatigue("life curve.json --kf 1.25 --ratio 0 --amplitude 130").json["median_cycles"]
-    assert curve["ND"] * (130 / curve["SD"]) ** -curve["k_1"] == pytest.approx(life, rel=0.01)
+    life = fatigue(f"life curve.json --kf 1.25 {part} --amplitude {amplitude}").json
+    cycles = curve["ND"] * (amplitude / curve["SD"]) ** -curve["k_1"]
+    assert (curve["R"], cycles) == (0, pytest.approx(life["median_cycles"], rel=0.01))
 
 
 @pytest.mark.parametrize(
@@ -163,6 +167,8 @@ def test_the_exported_file_gives_the_commands_life(fatigue, folder):
         ("fit tests.csv --chains 100000000", "from 2 to 256"),
         ("fit tests.csv --chains 200 --draws 40000", "from 20 to 2,500"),
         ("fit tests.csv --plot a.png --trace-plot a.png", "two outputs"),
+        ("export curve.json --kf 1 --residual-stress 1e8", "Give it in MPa"),
+        ("export curve.json --kf 1 --ratio 10", "wholly in compression"),
         ("export curve.json --kf 1 --out curve.json", "is an input"),
     ],
 )

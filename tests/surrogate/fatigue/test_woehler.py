@@ -1,7 +1,10 @@
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
 
+import pipeline
 import surrogate
 from pipeline.tables import read_table
 
@@ -97,6 +100,59 @@ def test_pylife_loads_the_exported_curve_and_gives_the_same_lives(curve, has_lim
         assert theirs.cycles(load.amplitude_mpa) == pytest.approx(life.median_cycles, rel=0.01)
         # Ours is the wider by the error of the fit, which is small for so many tests.
         assert theirs.cycles(load.amplitude_mpa, 0.1) == pytest.approx(life.cycles(0.1), rel=0.06)
+
+
+@pytest.mark.parametrize("residual", [0, 120, -150])
+@pytest.mark.parametrize("has_limit", [True, False])
+def test_the_manuals_recipe_gives_our_lives_in_pylife_at_any_mean_stress(
+    curve, has_limit, residual, root, tmp_path, monkeypatch
+):
+    pytest.importorskip("pylife")
+    curve = curve if has_limit else surrogate.fit_basquin(curve.tests.above(320), draws=100)
+    monkeypatch.chdir(tmp_path)
+    pipeline.part_curve(curve, 1.3, residual_mpa=residual).save("part.json")
+    manual, names = (root / "docs/fatigue.md").read_text(encoding="utf-8"), {}
+    exec(re.search(r"```python\n([^`]*pylife[^`]*)```", manual)[1], names)
+    expected = []
+    for low, high, count in names["spectrum"][["from", "to", "cycles"]].to_numpy():
+        if 1.3 * high + residual <= 0:
+            expected.append(0)
+            continue
+        load = curve.load((high - low) / 2, mean_mpa=(high + low) / 2)
+        life = surrogate.predict_life(curve, load, kf=1.3, residual_mpa=residual)
+        expected.append(count / life.median_cycles)
+    assert np.count_nonzero(expected) >= 2
+    assert names["damage"].tolist() == pytest.approx(expected, rel=0.01)
+
+
+def test_pylifes_own_mean_stress_rule_can_take_the_exported_ratio(curve):
+    """Goodman's line with M = √2 − 1 meets Smith, Watson and Topper's curve at R = −1 and 0."""
+    pandas, *_ = map(pytest.importorskip, ("pandas", "pylife.strength.meanstress"))
+    part = pandas.Series(surrogate.pylife_parameters(curve, kf=1.3, ratio=0))
+    reversed_cycle = pandas.DataFrame({"from": [-300.0], "to": [300.0]})
+    moved = reversed_cycle.meanstress_transform.fkm_goodman(pandas.Series({"M": 0.4142}), part.R)
+    ours = surrogate.predict_life(curve, curve.load(300), kf=1.3).median_cycles
+    assert part.woehler.cycles(moved.amplitude).item() == pytest.approx(ours, rel=0.01)
+
+
+@pytest.mark.parametrize(("residual", "ratio"), [(150, -1), (-200, 0.1), (100, -3)])
+def test_the_exported_line_errs_as_it_says_under_a_residual_stress(curve, residual, ratio):
+    found = pipeline.part_curve(curve, 1.3, ratio=ratio, residual_mpa=residual)
+    said = re.search(r"of (\S+) and (\S+) MPa.* is (\S+) % off", " ".join(found.warnings))
+    (low, high, percent), line = map(float, said.groups()), found.parameters
+
+    def error(amplitude):
+        load = curve.load(amplitude, ratio=ratio)
+        life = surrogate.predict_life(curve, load, kf=1.3, residual_mpa=residual)
+        return 100 * (
+            line["ND"] * (amplitude / line["SD"]) ** -line["k_1"] / life.median_cycles - 1
+        )
+
+    assert error(high) == pytest.approx(0, abs=0.3)
+    assert error(np.sqrt(low * high)) == pytest.approx(percent, abs=0.3)
+    at_knee = curve.load(line["SD"], ratio=ratio)
+    life = surrogate.predict_life(curve, at_knee, kf=1.3, residual_mpa=residual)
+    assert life.failure_probability(1e12) == pytest.approx(0.5, abs=0.01)
 
 
 def test_a_public_table_agrees_with_pylifes_maximum_likelihood(shared):
