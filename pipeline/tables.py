@@ -15,10 +15,12 @@ from fem.writing import replacing
 from pipeline.errors import InputError
 
 
-def read_table(path: str | os.PathLike[str], *, sheet: str | None = None) -> Table:
+def read_table(
+    path: str | os.PathLike[str], *, sheet: str | None = None, has_header: bool = True
+) -> Table:
     """``fem.read_table``, with the pipeline's own kind of error."""
     try:
-        return fem.read_table(path, sheet=sheet)
+        return fem.read_table(path, sheet=sheet, has_header=has_header)
     except fem.InputError as error:
         raise InputError(str(error)) from error
 
@@ -43,11 +45,11 @@ def write_table(
         aside.open("w", encoding="utf-8", errors="replace", newline="") as file,
     ):
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_cell, columns))
-        writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
+        writer.writerow(map(cell_text, columns))
+        writer.writerows([cell_text(row.get(name)) for name in columns] for row in rows)
 
 
-def _cell(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, float | np.floating):
         return "" if math.isnan(value) else repr(float(value))
     if value is None:

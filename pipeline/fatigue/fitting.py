@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -65,7 +65,7 @@ def fit_curve(
     if model not in fits:
         raise InputError(f"The model is {model!r}. Choose from {', '.join(fits)}.")
     fitting = {name: keywords.pop(name) for name in FITTING if name in keywords}
-    table = read_table(path, sheet=sheet)
+    table = _read(path, sheet, keywords.get("columns") or {})
     try:
         tests = surrogate.read_fatigue_tests(table, **keywords)
         tests = tests.above(above_mpa) if above_mpa else tests
@@ -74,3 +74,23 @@ def fit_curve(
         return CurveFit(fits[model](tests, **fitting))
     except surrogate.InputError as error:
         raise InputError(f"{path}: {error}") from error
+
+
+def _read(
+    path: str | os.PathLike[str], sheet: str | None, columns: Mapping[str, str | int]
+) -> Mapping[str, Any]:
+    """A table needs no header if its stress and its cycles are given by their columns' numbers."""
+    is_numbered = all(str(columns.get(role)).isdecimal() for role in ("stress", "cycles"))
+    try:
+        table = read_table(path, sheet=sheet)
+    except InputError as error:
+        try:
+            table = read_table(path, sheet=sheet, has_header=False)
+        except InputError:
+            raise error from None
+        if not is_numbered:
+            remedy = "If it has no header, give --stress-column and --cycles-column by number."
+            raise InputError(f"{error} {remedy}") from error
+    if is_numbered and len(table) == 1:  # a title was taken for the header, and "200,5" for 200.5
+        return read_table(path, sheet=sheet, has_header=False)
+    return table

@@ -24,6 +24,7 @@ def each(value):
 S, N, RO = {"Stress amplitude": AMPLITUDE}, {"Cycles": CYCLES}, {"Runout": marks("yes", "no")}
 MAXIMUM = AMPLITUDE / 0.45  # at R = 0.1
 MAX = {"Max stress (MPa)": MAXIMUM}
+LEVEL = np.array([4, 4, 3, 3, 2, 2, 1, 1])
 COUNTS = [f"{count:.0f}" for count in CYCLES]
 
 
@@ -70,6 +71,9 @@ PLAIN = [
         ]
     ),
     stress("Stress (ksi)", AMPLITUDE / 6.894757),
+    stress("Stress level"),
+    (REVERSED, table({"Level": LEVEL, "Stress level": AMPLITUDE} | N | RO)),
+    beside_maximum("R (%)", each(10)),
     stress("Sa/GPa", AMPLITUDE / 1000),
     *map(
         title,
@@ -191,6 +195,13 @@ PUZZLING = [
         (TENSILE, table(S | N | RO | {h: 0.55 * MAXIMUM}))
         for h in ["Static stress", "Offset (MPa)", "Prestress", "S_avg", "Sm/UTS", "Vorspannung"]
     ),
+    *(stress(h, LEVEL) for h in ["stress_level", "Load level", "Stress", "Amplitude level"]),
+    *(stress("Stress level", values) for values in (LEVEL - 1, LEVEL + 2, AMPLITUDE / 300)),
+    *(
+        (REVERSED, table({h: 10 * LEVEL + 50, other: AMPLITUDE} | N | RO))
+        for h, other in [("Stress level", "Value"), ("Load", "stress_parameter")]
+    ),
+    title("Stresses in MPa", columns={"Stress level": LEVEL} | N | RO, ratio=REVERSED),
     stress("Amplitude / UTS", AMPLITUDE / 600),
     stress("Stress (% UTS)", AMPLITUDE / 6),
     stress("Strain amplitude", AMPLITUDE / 2e5),
@@ -285,6 +296,71 @@ def test_options_reach_a_table_in_any_language(roughkt, tmp_path):
 def test_any_mark_beside_a_life_can_be_named(tmp_path):
     ratio, text = marked("10000000 NF")
     assert is_right(read(tmp_path / "tests.csv", text, runout_values=["NF"]), ratio)
+
+
+def test_levels_numbers_draw_a_question_that_names_the_likely_column(tmp_path):
+    text = table({"stress_level": LEVEL, "stress_parameter": AMPLITUDE} | N | RO)
+    with pytest.raises(surrogate.InputError, match=r"'stress_parameter' changes.*--stress-column"):
+        read(tmp_path / "tests.csv", text)
+    assert is_right(read(tmp_path / "tests.csv", text, columns={"stress": 2}), REVERSED)
+    soft = read(tmp_path / "tests.csv", table({"Stress (MPa)": LEVEL} | N | RO))
+    assert (soft.amplitude_mpa.tolist(), soft.warnings) == (LEVEL.tolist(), ())
+
+
+@pytest.mark.parametrize("separator", ["  ", ",", ";", "\t"])
+@pytest.mark.parametrize("above", ["", "Steel", "Tests of one steel", "R = -1", "# Rig 2, in air"])
+def test_a_table_without_a_header_is_read_by_its_columns_numbers(tmp_path, separator, above):
+    lines = [f"{s:g}{separator}{n:.0f}" for s, n in zip(AMPLITUDE, CYCLES, strict=True)]
+    (path := tmp_path / "tests.txt").write_text("\n".join([above, *lines]))
+    columns = {"stress": 1, "cycles": "2"}
+    fit = pipeline.fit_curve(path, columns=columns, runout_at=1e7, draws=20, chains=2)
+    assert is_right(fit.curve.tests, REVERSED)
+
+
+def test_columns_are_never_guessed_without_a_header(roughkt, tmp_path):
+    np.savetxt(path := tmp_path / "tests.txt", rows := np.column_stack([CYCLES, AMPLITUDE, RUNOUT]))
+    assert "--cycles-column by number" in roughkt("fatigue", "fit", path).err
+    columns = {"stress": 2, "cycles": 1, "runout": 3}
+    assert is_right(surrogate.read_fatigue_tests(rows, columns=columns, runout_values=[1]), -1)
+    path.write_text("stress,cycles\n270,500,41000\n225,500,152000\n")  # decimal commas
+    outcome = roughkt("fatigue", "fit", path, "--stress-column", 1, "--cycles-column", 2)
+    assert (outcome.status, "decimal comma" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("columns", "compressed"),
+    [
+        *((S | {"R": each(0.1)}, f"320;{r}") for r in ("10", "inf", "-inf", "−∞", "-Inf")),
+        *((MAX | {"R": each(0.1)}, row) for row in ("-70;10", "700;10", "0;-inf")),
+        (S | {"Mean stress": 0.55 * MAXIMUM}, "320;-400"),
+        (S | {"Mean stress": 0.55 * MAXIMUM}, "320;-320"),
+        (MAX | {"Min stress": 0.1 * MAXIMUM}, "-70;-700"),
+        (S | MAX | {"R": each(0.1)}, "315;-70;10"),
+    ],
+)
+def test_tests_in_compression_are_set_aside_with_a_warning(tmp_path, columns, compressed):
+    header, first, *rest = table(columns | N | RO).splitlines()
+    row = f"{compressed};120000;no"
+    tests = read(tmp_path / "tests.csv", "\n".join([header, first, row, *rest]))
+    assert is_right(tests, TENSILE)
+    (warning,) = tests.warnings
+    assert "1 of 9 tests are wholly in compression" in warning and "row(s) 2." in warning
+    with pytest.raises(surrogate.InputError, match="Every test is wholly in compression"):
+        read(tmp_path / "tests.csv", "\n".join([header, row, row]))
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("level_index.csv", "--stress-column stress_parameter"),
+        ("no_header.txt", "--stress-column 1 --cycles-column 2"),
+        ("compression_rows.csv", ""),
+    ],
+)
+def test_three_awkward_tables_of_the_same_tests_give_their_slope(roughkt, shared, name, options):
+    fit = roughkt("fatigue", "fit", shared / f"awkward/sn_{name}", *options.split(), "--json").json
+    assert fit["failures"] == 12
+    assert fit["parameters"]["slope"]["median"] == pytest.approx(7.53, abs=0.05)
 
 
 def test_the_awkward_tables_give_their_right_values(shared):

@@ -31,6 +31,8 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _RULE = re.compile(r"[\s|:+=-]*[=-]{3}[\s|:+=-]*")
+_TWO_CELLS = re.compile(r"[^\s;|,] *[\t;|,] *[^\s;|,]")
+_INFINITY = re.compile(r"([-−]?)\+?(?:inf(?:inity)?|∞)", re.IGNORECASE)
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|mean|average):?", re.IGNORECASE)
 
 
@@ -41,46 +43,52 @@ class Table(dict[str, np.ndarray]):
     warnings: tuple[str, ...] = ()
 
 
-def read_table(path: str | PathLike[str], *, sheet: str | None = None) -> Table:
+def read_table(
+    path: str | PathLike[str], *, sheet: str | None = None, has_header: bool = True
+) -> Table:
     """The columns of a text table, or of a workbook's ``sheet`` or first table.
 
     Columns hold floats, with NaN for no value, or objects where any cell is text. A line of units
-    joins the header above it, as in "Ra (µm)".
+    joins the header above it, as in "Ra (µm)". Unless it ``has_header``, the columns are named
+    "column 1", "column 2" and so on.
     """
     with naming(path):
         data = read_bytes(Path(path))
         if (sheets := read_sheets(data, Path(path))) is not None:
-            return _of_workbook(sheets, sheet)
+            return _of_workbook(sheets, sheet, has_header)
         if not is_text(data):
             raise InputError("This is neither text nor a workbook. Save it as CSV or xlsx.")
         if sheet is not None:
             raise InputError("This is text, which has no sheets. Leave out the sheet's name.")
         lines = split_lines(decode_text(data))
-        separator = max(SEPARATORS, key=lambda separator: _score(lines, separator))
-        return _columns(_rows(lines, separator), separator)
+        separator = max(SEPARATORS, key=lambda separator: _score(lines, separator, has_header))
+        return _columns(lines, separator, has_header)
 
 
-def _of_workbook(sheets: dict[str, list[str]], wanted: str | None) -> Table:
+def _of_workbook(sheets: dict[str, list[str]], wanted: str | None, has_header: bool) -> Table:
     if wanted is not None and wanted not in sheets:
         raise InputError(f"It has no sheet {wanted!r}. Give one of {', '.join(map(repr, sheets))}.")
-    tables = [wanted] if wanted else [name for name in sheets if _score(sheets[name], "\t")[0]]
+    found = (name for name in sheets if _score(sheets[name], "\t", has_header)[0])
+    tables = [wanted] if wanted else list(found)
     name = next(iter(tables or sheets), "")
-    table = _columns(_rows(sheets.get(name, []), "\t"), "\t")
+    table = _columns(sheets.get(name, []), "\t", has_header)
     table.titles = (name, *table.titles)
     if others := ", ".join(map(repr, tables[1:])):
         table.warnings = (f"Only the sheet {name!r} was read. There are tables on {others} too.",)
     return table
 
 
-def _score(lines: list[str], separator: str) -> tuple[int, int]:
+def _score(lines: list[str], separator: str, has_header: bool) -> tuple[int, int]:
     """How many numbers come to lie under a header or, with no header, how many lie anywhere."""
     try:
         rows = _rows([*lines[:SAMPLE], '"' * ("".join(lines[:SAMPLE]).count('"') % 2)], separator)
     except InputError:
         return 0, 0
-    header = _header_index(rows)
-    if header is None:
-        return 0, sum(_count_numbers(cells) for _, cells in rows)
+    anywhere = sum(_count_numbers(cells) for _, cells in rows)
+    if not has_header:
+        return anywhere, 0
+    if (header := _header_index(rows)) is None:
+        return 0, anywhere
     width = len(rows[header][1])
     return sum(_count_numbers(cells) for _, cells in rows[header:] if len(cells) <= width), 0
 
@@ -119,15 +127,19 @@ def _is_units(cells: list[str]) -> bool:
     return len(units) >= len(cells) - (cells[0].lower() in ("unit", "units"))
 
 
+def _usual_shape(rows: list[Row]) -> tuple[int, int]:
+    """How many cells a row of data has, and how many of them are numbers."""
+    shapes: Counter[tuple[int, int]] = Counter({(0, 0): 0})
+    for _, cells in rows[:SAMPLE]:
+        count = _count_numbers(cells)
+        shapes[len(cells), count] += count
+    return shapes.most_common(1)[0][0]
+
+
 def _header_index(rows: list[Row]) -> int | None:
     """The row of words, as wide as the data, that the data follow."""
     counts = [_count_numbers(cells) for _, cells in rows[:SAMPLE]]
-    shapes: Counter[tuple[int, int]] = Counter()
-    for (_, cells), count in zip(rows, counts, strict=False):
-        shapes[len(cells), count] += count
-    if not shapes.total():
-        return None
-    width, usual = shapes.most_common(1)[0][0]
+    width, usual = _usual_shape(rows)
     candidates, header = [], None
     for index, ((_, cells), count) in enumerate(zip(rows, counts, strict=False)):
         if count and header is not None:
@@ -140,8 +152,29 @@ def _header_index(rows: list[Row]) -> int | None:
     return min(candidates)[1] if candidates else None
 
 
-def _columns(rows: list[Row], separator: str) -> Table:
-    start = _header_index(rows)
+def _add_header(rows: list[Row], lines: list[str]) -> int:
+    """Put a row of numbered names between any titles and the data, and return its index."""
+    width, usual = _usual_shape(rows)
+    if not usual:
+        raise InputError("No row holds a number. Give a table of numbers.")
+    start = next(
+        index
+        for index, (_, cells) in enumerate(rows)
+        if _count_numbers(cells) and (len(cells) == width or to_number(cells[0]) is not None)
+    )
+    if start and not _is_comment(rows[start - 1][1]):
+        line = rows[start - 1][0]
+        # Names that are fewer than the cells under them may mean that decimal commas cut numbers.
+        if not _count_numbers(rows[start - 1][1]) and _TWO_CELLS.search(lines[line - 1]):
+            raise InputError(f"Line {line} may be a header. If it is a title, start it with #.")
+    widest = max(len(cells) for _, cells in rows[start:] if _count_numbers(cells))
+    rows.insert(start, (0, [f"column {index + 1}" for index in range(widest)]))
+    return start
+
+
+def _columns(lines: list[str], separator: str, has_header: bool) -> Table:
+    rows = _rows(lines, separator)
+    start = _header_index(rows) if has_header else _add_header(rows, lines)
     if start is None:
         raise InputError(
             "No row of column names, as wide as the rows of numbers, stands above them. Give a "
@@ -196,10 +229,14 @@ def _check_row(line: int, cells: list[str], width: int, separator: str) -> None:
         raise InputError(f"Line {line} is a summary ({cells[0]!r}), not a specimen. Delete it.")
 
 
+def _number(cell: str, decimal: str) -> float | None:
+    if infinite := _INFINITY.fullmatch(cell):
+        return -np.inf if infinite[1] else np.inf
+    return to_number(cell, decimal)
+
+
 def _values(cells: list[str], decimal: str) -> np.ndarray:
-    numbers = [
-        float(cell) if cell in ("inf", "-inf") else to_number(cell, decimal) for cell in cells
-    ]
+    numbers = [_number(cell, decimal) for cell in cells]
     words = [
         n is None and c != "" and not is_missing(c) for c, n in zip(cells, numbers, strict=True)
     ]

@@ -57,7 +57,7 @@ def lives(sheet: Sheet, header: Header, cells: list[object], given: float | str 
 
 def _scale(sheet: Sheet, header: Header) -> float | str:
     """From a header such as "kilocycles", "N (×10⁶)" or "reversals", or else from a title."""
-    words = header.words
+    words = re.sub(r"^column \d+$", "", header.words)  # which stands for a missing header
     if re.search(r"(10 ?\^ ?|(?<![a-z])e)-\d|10e\+?\d", words):
         raise InputError(f"The scale in {header.text!r} can be read in two ways. Give {OPTION}.")
     if header.unit in ("s", "h", "hr", "hrs", "hours", "min"):

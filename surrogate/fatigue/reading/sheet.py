@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from surrogate.arrays import Floats, Table
-from surrogate.columns import named_columns, numbers
+from surrogate.columns import as_rows, named_columns, numbers
 from surrogate.errors import InputError
 from surrogate.fatigue.reading import statements
 from surrogate.fatigue.reading.headers import Header, parse_header
@@ -24,6 +24,8 @@ class Sheet:
 
     def __init__(self, table: Table, named: Mapping[str, str | int] | None = None) -> None:
         columns = named_columns(table)
+        if columns is None and named:
+            columns = {f"column {n}": cells for n, cells in enumerate(as_rows(table).T, 1)}
         if columns is None:
             raise InputError("The table has no headers. Name its columns stress and cycles.")
         if len({len(column) for column in columns.values()}) > 1:

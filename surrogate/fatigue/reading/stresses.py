@@ -6,14 +6,15 @@ from contextlib import suppress
 import numpy as np
 
 from surrogate.arrays import Floats
+from surrogate.columns import numbers
 from surrogate.errors import InputError
-from surrogate.fatigue.load import mean_per_amplitude
+from surrogate.fatigue.load import MOST_PLAUSIBLE_MPA, mean_per_amplitude
 from surrogate.fatigue.reading import statements
 from surrogate.fatigue.reading.headers import Header
+from surrogate.fatigue.reading.levels import check_levels
 from surrogate.fatigue.reading.sheet import FEW_VALUES, Sheet
 from surrogate.fatigue.reading.statements import MPA_PER_UNIT, plain
 
-MOST_PLAUSIBLE_MPA = 10_000
 KINDS = ("amplitude", "range", "maximum")
 # Each measure of a cycle, as multiples of its amplitude and of its mean.
 WEIGHTS = {
@@ -44,6 +45,7 @@ def stress_unit(sheet: Sheet, header: Header, given: str | None) -> str:
         )
     option = "--stress-unit"
     unit = sheet.stated("unit", statements.stress_units, option, given=given and given.lower())
+    check_levels(sheet, header, has_unit=unit is not None)
     if unit is None:
         for text in sheet.hinting("unit of stress"):
             sheet.not_understood(text, "unit of stress", "It is taken as MPa", option)
@@ -68,7 +70,10 @@ def amplitudes_and_means(
     ratio: float | None,
     mean_mpa: float | None,
 ) -> tuple[Floats, Floats]:
-    """``headers`` are those of the stress and of the cycles, either of which may state R."""
+    """``headers`` are those of the stress and of the cycles, either of which may state R.
+
+    Both results are NaN for a test that was wholly in compression.
+    """
     first = headers[0]
     kind = _kind(sheet, first, given_kind)
     shown = unit.replace("pa", "Pa").replace("mP", "MP").replace("gP", "GP")
@@ -82,7 +87,9 @@ def amplitudes_and_means(
     b, n, total = (other, -1, 0) if other_kind == "ratio" else (*WEIGHTS[other_kind], other)
     determinant = a * n - m * b
     amplitude, mean = (values * n - m * total) / determinant, (a * total - b * values) / determinant
-    if kind is None and np.any(mean):
+    is_compressed = (amplitude > 0) & (amplitude + mean <= 0)
+    amplitude, mean = np.where(is_compressed, np.nan, (amplitude, mean))
+    if kind is None and np.any(np.nan_to_num(mean)):
         sheet.warnings.append(
             f"{first.text!r} is taken as the amplitude, but tests with a mean stress are as often "
             "listed by their maximum. Say which with --stress-kind."
@@ -125,10 +132,26 @@ def _second_column(
         )
     sheet.notes.append(f"{header.text!r} sets the mean stress")
     if header.quantity == "ratio":
-        return "ratio", np.array([*map(mean_per_amplitude, sheet.numbers(header))])
+        return "ratio", _means_per_amplitude(sheet, header)
     if header.is_force:
         raise InputError(f"Column {header.text!r} is not in a known unit of stress. Give MPa.")
     return str(header.quantity), in_mpa(sheet, header, unit)
+
+
+def _means_per_amplitude(sheet: Sheet, header: Header) -> Floats:
+    """From a column of R. Wholly compressive cycles, whose R is over 1 or infinite, give NaN."""
+    cells = sheet.columns[header.text]
+    is_infinite = np.array([cell in (np.inf, -np.inf) for cell in cells.tolist()])
+    ratios = numbers(np.where(is_infinite, 0, cells.astype(object)), repr(header.text))
+    ratios /= 100 if header.unit == "%" else 1
+    if (steady := np.flatnonzero(ratios == 1)).size:
+        raise InputError(
+            f"Row {steady[0] + 1} of {header.text!r} is R = 1, a load that does not cycle. Remove "
+            "the row, or if the column is no stress ratio, give --ratio-column none."
+        )
+    is_compressed = is_infinite | (ratios > 1)
+    means = [*map(mean_per_amplitude, np.where(is_compressed, 0, ratios))]
+    return np.where(is_compressed, np.nan, means)
 
 
 def _second_statement(

@@ -4,7 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from surrogate.arrays import Floats, Table
+import numpy as np
+
+from surrogate.arrays import Flags, Floats, Table
 from surrogate.errors import InputError
 from surrogate.fatigue.load import FREQUENCY_HZ, TEMPERATURE_K, CyclicLoad
 from surrogate.fatigue.reading import outcomes, statements, stresses
@@ -13,6 +15,7 @@ from surrogate.fatigue.reading.lives import lives
 from surrogate.fatigue.reading.sheet import Sheet
 from surrogate.fatigue.specimens import FatigueTests, fatigue_tests
 
+ROWS_NAMED = 10
 SECONDS_PER_UNIT = {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0}
 # Each unit's scale and offset.
 HZ_FROM = {"": (1, 0), "hz": (1, 0), "1/s": (1, 0), "khz": (1e3, 0), "rpm": (1 / 60, 0)}
@@ -45,6 +48,9 @@ def read_fatigue_tests(
     is "amplitude", "range" or "maximum". ``cycles_scale`` is the cycles for each count, or "log10".
     Run-outs reached ``runout_at`` cycles, or are marked by one of ``runout_values``. ``shear``
     says that the tests were in torsion. The result's ``notes`` say how each column was taken.
+
+    A plain array needs ``columns``, by their numbers from 1. Tests that were wholly in compression
+    are set aside, with a warning.
     """
     sheet = Sheet(table, columns)
     stress = sheet.take("stress", *filter(None, [stress_kind]), *stresses.KINDS, "stress")
@@ -63,18 +69,20 @@ def read_fatigue_tests(
     amplitude, mean = stresses.amplitudes_and_means(
         sheet, (stress, count), unit, stress_kind, ratio, mean_mpa
     )
+    in_tension = _in_tension(sheet, amplitude)
     values = [runout_values] if isinstance(runout_values, str) else [*map(str, runout_values)]
     cells, marked = outcomes.split_marks(sheet, count, values)
     cycles = lives(sheet, count, cells, cycles_scale)
+    # Rows in compression are dropped last, so that a complaint has the table's own row number.
     tests = fatigue_tests(
-        amplitude,
+        np.where(in_tension, amplitude, 1.0),
         cycles,
         outcomes.runouts(sheet, count, outcome, cycles, marked, runout_at, values),
-        mean_mpa=mean,
+        mean_mpa=np.where(in_tension, mean, 0.0),
         frequency_hz=_condition(sheet, "frequency", frequency_hz),
         temperature_k=_condition(sheet, "temperature", temperature_k),
         shear=_is_shear(sheet, stress) if shear is None else shear,
-    )
+    ).where(in_tension)
     if unused := [repr(header.text) for header in sheet.unused]:
         sheet.notes.append(f"not used: {', '.join(unused)}")
     return replace(tests, notes=tuple(sheet.notes), warnings=tuple(dict.fromkeys(sheet.warnings)))
@@ -98,6 +106,24 @@ def read_waveform(table: Table, temperature_k: float = TEMPERATURE_K) -> CyclicL
     seconds = sheet.numbers(time) * SECONDS_PER_UNIT[time.unit]
     mpa = stresses.in_mpa(sheet, stress, stresses.stress_unit(sheet, stress, None))
     return CyclicLoad.from_waveform(seconds, mpa, temperature_k)
+
+
+def _in_tension(sheet: Sheet, amplitude: Floats) -> Flags:
+    """The tests that the life models can take. The others have no amplitude, and draw a warning."""
+    rows = np.flatnonzero(np.isnan(amplitude)) + 1
+    why = "wholly in compression (R over 1, or a peak of zero or less)"
+    if len(rows) == len(amplitude):
+        raise InputError(
+            f"Every test is {why}, and the life models need tension. Give tests with a tensile "
+            "peak. If a column was wrongly taken for R, give --ratio-column none."
+        )
+    if rows.size:
+        listed = ", ".join(map(str, rows[:ROWS_NAMED])) + ", …" * (len(rows) > ROWS_NAMED)
+        sheet.warnings.append(
+            f"{len(rows)} of {len(amplitude)} tests are {why}, and are set aside: row(s) {listed}. "
+            "The life models need tension, and the curve says nothing of such loads."
+        )
+    return ~np.isnan(amplitude)
 
 
 def _is_shear(sheet: Sheet, stress: Header) -> bool:
