@@ -12,17 +12,18 @@ x-roughkt: &roughkt
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
+# Even with --no-dashboard, Dask serves HTTP at the dashboard's address: by default, every address.
 services:
   scheduler:
     <<: *roughkt
-    command: dask scheduler --port 8786 --no-dashboard
+    command: dask scheduler --port 8786 --no-dashboard --dashboard-address 127.0.0.1:8787
     ports:
       # Whoever reaches a scheduler can run code on its workers.
       - "127.0.0.1:8786:8786"
 
   worker:
     <<: *roughkt
-    command: dask worker tcp://scheduler:8786 --nthreads 1 --no-dashboard
+    command: dask worker tcp://scheduler:8786 --nthreads 1 --no-dashboard --dashboard-address 127.0.0.1:0
     depends_on: [scheduler]
     restart: on-failure
     deploy:
