@@ -9,6 +9,7 @@ from importlib import import_module
 import fem
 import surrogate
 from pipeline import console
+from pipeline.commands.parser import Parser
 from pipeline.errors import InputError, WorkError
 
 COMMANDS = (
@@ -39,7 +40,7 @@ class _ShowVersion(argparse.Action):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="roughkt", description="How much a rough surface or a notch raises stress."
     )
     parser.add_argument("--version", action=_ShowVersion, nargs=0, help="print the version")

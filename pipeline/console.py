@@ -29,7 +29,7 @@ SPELLED = {
 
 @dataclass
 class _State:
-    backups: list[str] = field(default_factory=list)
+    told: list[str] = field(default_factory=list)  # warnings that were printed before the result
     is_stdout_taken: bool = False
 
 
@@ -43,13 +43,12 @@ def attached() -> Iterator[None]:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="roughkt")
-    state.backups, state.is_stdout_taken = [], False
+    state.told, state.is_stdout_taken = [], False
     usual = warnings.showwarning
 
     def report(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
         if category is BackupWarning:
-            state.backups.append(str(message))
-            warn([str(message)])
+            warn_at_once([str(message)])
         else:
             usual(message, category, *place, **more)
 
@@ -60,9 +59,10 @@ def attached() -> Iterator[None]:
 
 def show(result: Mapping[str, Any], text: str, *, as_json: bool) -> None:
     """Print a result as one JSON object or as text, and its ``warnings`` in either case."""
-    warn(result.get("warnings", ()))
-    if state.backups:
-        result = {**result, "warnings": [*result.get("warnings", ()), *state.backups]}
+    own = result.get("warnings", ())
+    warn(message for message in own if message not in state.told)
+    if more := [message for message in state.told if message not in own]:
+        result = {**result, "warnings": [*own, *more]}
     file = sys.stderr if state.is_stdout_taken else sys.stdout
     print(to_json(result) if as_json else legible(text), file=file, flush=True)
 
@@ -94,6 +94,13 @@ def ticker() -> Callable[[str], None]:
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         inform(f"warning: {message}")
+
+
+def warn_at_once(messages: Iterable[str]) -> None:
+    """Warn ahead of the result. Its JSON lists the warnings, and they are not printed again."""
+    for message in messages:
+        state.told.append(message)
+        warn([message])
 
 
 def inform(message: str) -> None:

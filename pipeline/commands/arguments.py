@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
+from pipeline import console
 from pipeline.errors import InputError
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -54,8 +55,18 @@ def given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]
 
 def refuse(arguments: argparse.Namespace, names: Iterable[str], reason: str) -> None:
     """An option that would be ignored is a mistake, and its user should hear of it."""
-    if options := [f"--{name.replace('_', '-')}" for name in given(arguments, names)]:
-        raise InputError(f"{reason}. Leave out {' and '.join(options)}.")
+    if options := _flags(arguments, names):
+        raise InputError(f"{reason}. Leave out {options}.")
+
+
+def warn_of_unused(arguments: argparse.Namespace, names: Iterable[str], reason: str) -> None:
+    """For options that do no harm, so that a command line which has them still runs."""
+    if options := _flags(arguments, names):
+        console.warn_at_once([f"{reason}, and ignores {options}."])
+
+
+def _flags(arguments: argparse.Namespace, names: Iterable[str]) -> str:
+    return " and ".join(f"--{name.replace('_', '-')}" for name in given(arguments, names))
 
 
 def _number(text: str) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import inspect
 from dataclasses import asdict
 from itertools import chain
 from pathlib import Path
@@ -16,11 +17,13 @@ from pipeline.commands.arguments import (
     given,
     positive,
     refuse,
+    warn_of_unused,
     whole_number,
 )
 from pipeline.commands.files import SURFACES, check_output, write_surface
-from pipeline.console import show
+from pipeline.console import show, warn_at_once
 from pipeline.errors import InputError
+from pipeline.sweeps.idle_keys import idle_keys
 
 SPECTRUM = ("hurst", "shortest", "longest")
 MAP = (*SPECTRUM, "width")
@@ -48,7 +51,7 @@ def register(commands: Commands) -> None:
     add(
         "--kind", choices=PROFILES | MAPS, help="(default: the one that the other options describe)"
     )
-    add("--seed", type=whole_number(0), default=0, metavar="S", help="(default: 0)")
+    add("--seed", type=whole_number(0), metavar="S", help="(default: 0)")
     add("--length", help="(default: 20000, and 200 for a map)", **size)
     add(
         "--spacing",
@@ -88,10 +91,11 @@ def register(commands: Commands) -> None:
 
 def handle(arguments: argparse.Namespace) -> int:
     check_output(arguments.out, SURFACES)
-    surface = _generate(arguments)
+    seed = arguments.seed or 0
+    surface = _generate(arguments, seed)
     if arguments.scratches:
         depth_um, width_um = arguments.scratches
-        surface = fem.scratched(surface, depth_um=depth_um, width_um=width_um, seed=arguments.seed)
+        surface = fem.scratched(surface, depth_um=depth_um, width_um=width_um, seed=seed)
     write_surface(surface, arguments.out)
     result = {"file": arguments.out, "points": surface.points, "length_um": surface.length_um}
     size = f"{surface.length_um:g}"
@@ -101,11 +105,11 @@ def handle(arguments: argparse.Namespace) -> int:
     else:
         result |= asdict(fem.roughness(surface))
     text = f"{arguments.out}: {surface.name}; {surface.points:,} points over {size} µm"
-    show(result | {"seed": arguments.seed}, text, as_json=arguments.json)
+    show(result | {"seed": seed}, text, as_json=arguments.json)
     return 0
 
 
-def _generate(arguments: argparse.Namespace) -> Any:
+def _generate(arguments: argparse.Namespace, seed: int) -> Any:
     kinds, others, noun = (
         (MAPS, PROFILES, "map") if arguments.areal else (PROFILES, MAPS, "profile")
     )
@@ -125,7 +129,17 @@ def _generate(arguments: argparse.Namespace) -> Any:
 
     names = KEYWORDS | {"ra": RA_KEYWORDS.get(function, "ra_um")}
     values = given(arguments, (*needed, *optional, "length", "spacing"))
-    keywords = {names.get(name, f"{name}_um"): value for name, value in values.items()}
-    return getattr(fem, function)(
-        **keywords | ({} if kind == "sinusoid" else {"seed": arguments.seed})
-    )
+    flags = {names.get(name, f"{name}_um"): name for name in values}
+    keywords = {keyword: values[name] for keyword, name in flags.items()}
+    if kind != "sinusoid":
+        keywords["seed"] = seed
+    elif not arguments.scratches:
+        warn_of_unused(arguments, ("seed",), "A sinusoid has nothing random")
+    generator = getattr(fem, function)
+    surface = generator(**keywords)
+    defaults = {
+        name: each.default for name, each in inspect.signature(generator).parameters.items()
+    }
+    idle = idle_keys(defaults | keywords, keywords)
+    warn_at_once(f"--{flags[name]} has no effect: {reason}." for name, reason in idle.items())
+    return surface

@@ -17,7 +17,7 @@ from pipeline.commands.solve_options import solve_keywords
 from pipeline.errors import InputError
 
 DIMENSIONS = {"outer_mm": "-D", "inner_mm": "-d", "radius_mm": "-r", "surface": "--surface"}
-READING = ("unit", "x_unit", "z_unit", "spacing", "row", "rows", "y_spacing", "contour")
+READING = ("unit", "x_unit", "z_unit", "spacing", "row", "rows", "y_spacing", "along", "contour")
 CONDITIONING = ("level", "short_cutoff", "long_cutoff", "remove_spikes")
 NOT_FOR_SHAFTS = ("model", "depth", "stress", "angle", "margin")
 

@@ -8,7 +8,14 @@ import pipeline
 from pipeline import console
 from pipeline.commands import solve_many
 from pipeline.commands.analysis_options import OUTPUTS, add_analysis_options, analyse_and_show
-from pipeline.commands.arguments import Commands, add_command, given, refuse, whole_number
+from pipeline.commands.arguments import (
+    Commands,
+    add_command,
+    given,
+    refuse,
+    warn_of_unused,
+    whole_number,
+)
 from pipeline.commands.files import PLOTS, check_output
 from pipeline.commands.profile_options import add_profile_options
 from pipeline.commands.shape_options import problem_from
@@ -40,6 +47,7 @@ def handle(arguments: argparse.Namespace) -> int:
         unused = [name for name in (*OUTPUTS, *FOR_MAPS) if not (is_sized and name == "plot")]
         refuse(arguments, unused, "Several surfaces, or --out, give a dataset")
         return solve_many.handle(arguments, _pooled(arguments, size) if is_sized else None)
+    warn_of_unused(arguments, ("jobs",), "One surface is solved in one process")
     if arguments.model != "3d":
         refuse(arguments, FOR_MAPS, "Without --model 3d, one line is solved")
     elif arguments.report:

@@ -9,6 +9,7 @@ from pipeline import console
 from pipeline.commands.arguments import finite, given, positive, refuse
 
 THINNEST_UM = 50  # a lesser depth is likelier a radius in mm than a wire or a foil
+TURNING = "which turns from x towards y, where y grows with the array's row number"
 # Each option, and the setting of ``fem.solve`` that it gives.
 SETTINGS = {
     "model": "model",
@@ -44,9 +45,15 @@ def add_body_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGrou
         type=finite,
         nargs=3,
         metavar=("SXX", "SYY", "SXY"),
-        help="for 3d: the remote stress, of which only the ratios count",
+        help="for 3d: the remote stress, of which only the ratios count. A positive SXY pulls at "
+        f"an angle of 45°, {TURNING}",
     )
-    remote("--angle", type=finite, metavar="DEG", help="for 3d: tension, from x (default: 0)")
+    remote(
+        "--angle",
+        type=finite,
+        metavar="DEG",
+        help=f"for 3d: tension at this angle, {TURNING} (default: 0)",
+    )
     add(
         "--margin",
         type=positive,
