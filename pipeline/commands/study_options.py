@@ -23,6 +23,7 @@ STUDY_KEYS = SETTINGS | {
     "z_unit": "z_unit",
     "spacing": "spacing_um",
     "y_spacing": "y_spacing_um",
+    "along": "along",
     "row": "rows",
     "rows": "rows",
     "contour": "contour",

@@ -13,11 +13,19 @@ from pathlib import Path
 from typing import Any
 
 import pipeline
-from pipeline.commands.arguments import Commands, add_command, given, positive, refuse, whole_number
+from pipeline.commands.arguments import (
+    Commands,
+    add_command,
+    given,
+    positive,
+    refuse,
+    warn_of_unused,
+    whole_number,
+)
 from pipeline.commands.profile_options import add_profile_options
 from pipeline.commands.solve_options import add_solve_options
 from pipeline.commands.study_options import given_keys, study_from
-from pipeline.console import inform, present, warn
+from pipeline.console import inform, present, warn_at_once
 from pipeline.errors import InputError, WorkError
 
 FAILURES_SHOWN = 5
@@ -42,7 +50,6 @@ def register(commands: Commands) -> None:
     add(
         "--worker-wait",
         type=positive,
-        dest="worker_wait_s",
         metavar="SECONDS",
         help="stop when the cluster has had no worker for this long (default: 3600)",
     )
@@ -74,9 +81,16 @@ def register(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.inputs and (arguments.remake or arguments.verify):
+        unread = arguments.inputs[0] + " and the rest" * (len(arguments.inputs) > 1)
+        warn_at_once([f"The specimens are those stored in {arguments.out}: {unread} is not read."])
     if arguments.remake:
         return _remake(arguments)
-    options = given(arguments, ("seed", "jobs", "scheduler", "worker_wait_s"))
+    options = given(arguments, ("seed", "jobs", "scheduler"))
+    if not arguments.scheduler:
+        warn_of_unused(arguments, ("worker_wait",), "Without --scheduler the sweep runs here")
+    elif arguments.worker_wait:
+        options["worker_wait_s"] = arguments.worker_wait
     if arguments.verify:
         return _verify(arguments, options)
     options |= given(arguments, ("count", "parquet", "fields"))
@@ -126,7 +140,9 @@ def exit_status(result: pipeline.SweepResult | pipeline.SolvedFiles) -> int:
 
 def _remake(arguments: argparse.Namespace) -> int:
     if ignored := given_keys(arguments):
-        warn([f"--remake solves as the sweep did, and ignores {' and '.join(ignored)}."])
+        warn_at_once([f"--remake solves as the sweep did, and ignores {' and '.join(ignored)}."])
+    unused = ("count", "seed", "jobs", "scheduler", "worker_wait", "fields", "parquet")
+    warn_of_unused(arguments, unused, "--remake solves stored specimens one by one")
     ids = None if None in arguments.remake else chain(*chain(*arguments.remake))
     remade = pipeline.remake(arguments.out, ids, progress=True)
     present(remade, as_json=arguments.json)
@@ -138,6 +154,7 @@ def _verify(arguments: argparse.Namespace, options: dict[str, Any]) -> int:
     refuse(arguments, ("count", "parquet"), reason)
     if changes := given_keys(arguments):
         raise InputError(f"{reason}. Leave out the option that sets {' and '.join(changes)}.")
+    warn_of_unused(arguments, ("fields",), "--verify checks any fields that are stored")
     checked = pipeline.verify_sweep(arguments.out, arguments.verify, progress=True, **options)
     present(checked, as_json=arguments.json)
     return 0 if checked.agrees else 1

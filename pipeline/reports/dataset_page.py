@@ -50,6 +50,7 @@ def write_dataset_page(path: Path, study: Study, store: Store) -> Path:
     tried = store.finished_ids() | {specimen.id for specimen, *_ in store.failures()}
     blocks = [
         page.paragraph(f"dataset.csv has {rows:,} rows, one for each specimen. {MEANINGS}"),
+        *map(page.warning, study.warnings),
         page.heading("Families and splits"),
         *_split_blocks(tally),
         page.heading("Errors"),

@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from pipeline import console
 from pipeline.errors import InputError, WorkError
 from pipeline.sweeps.agreement import STRESSES, allowed_difference, row_differences
 from pipeline.sweeps.dataset import check_outputs, upgrade, write_outputs
@@ -59,8 +60,11 @@ def sweep(
         before = resume(store, study, folder)
         if store.is_from_first_release:
             upgrade(store, folder)
-        store.complete_rows()
-        moved = store.join_splits()
+        warnings = [*study.warnings, *_unused_seed(study, seed), *_bring_up_to_date(store)]
+        if store.own_work not in (None, work):
+            warnings.append(f"{store.own_work} made rows here, and new ones come from {work}.")
+        if progress:  # before a night's work, and not after it
+            console.warn_at_once(warnings)
         try:
             fill(store, study, where, fields=fields, progress=progress, work=work)
         except (KeyboardInterrupt, WorkError):
@@ -69,9 +73,7 @@ def sweep(
             raise
         write_outputs(store, study, folder, parquet=parquet)
         beyond = sum(number > count for number in before)
-        return sweep_result(
-            store, study, folder, before=len(before), beyond_count=beyond, moved=len(moved)
-        )
+        return sweep_result(store, folder, warnings, before=len(before), beyond_count=beyond)
 
 
 def fill(
@@ -90,6 +92,8 @@ def fill(
     total = count + sum(number > count for number in finished)
     if total == len(done):
         return
+    if work != SOLVE:
+        store.record_work(work)
     wanted = (
         each for each in specimens(study, skip=done) if each.id <= count or each.id in finished
     )
@@ -104,6 +108,27 @@ def _override(study: Study, **values: int | None) -> Study:
     for name, value in given.items():
         given[name] = STUDY_KEYS[name].check(name, value)
     return replace(study, **given)
+
+
+def _unused_seed(study: Study, seed: int | None) -> Iterator[str]:
+    if seed is not None and not any(family.is_endless for family in study.families):
+        yield "The study draws nothing at random, so the seed has no effect."
+
+
+def _bring_up_to_date(store: Store) -> Iterator[str]:
+    """Complete the rows of earlier versions, and warn of what those versions got wrong."""
+    store.complete_rows()
+    if mislabelled := store.rows_with_default_features:
+        yield (
+            f"In {mislabelled:,} rows from an earlier version, k_bar and the other perturbation "
+            "features are for the default body in tension, and not for the row's own load and "
+            "body. Their Kt is sound. To train on those features, sweep into a new folder."
+        )
+    if moved := store.join_splits():
+        yield (
+            f"{moved:,} earlier rows have moved to another split, that of a shaft of the same "
+            "proportions. Score again any model that was trained on this dataset."
+        )
 
 
 def _record(tries: Iterator[Attempt], store: Store, bar: Any) -> None:

@@ -4,6 +4,7 @@ A worker compresses each array as HDF5 would, the store keeps those bytes with t
 becomes one chunk of the file. So the file is written at the disk's speed, a specimen at a time.
 """
 
+import io
 import json
 import zlib
 from collections.abc import Callable, Mapping
@@ -73,6 +74,35 @@ def group_names(grids: int) -> list[str]:
     return ["/"] if grids == 1 else [f"grid_{number}" for number in range(1, grids + 1)]
 
 
+class _Stream(io.FileIO):
+    """A file that holds a failed write back, since h5py 3.11 crashes if one is raised into HDF5."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data).cast("B")
+        size = len(rest)
+        while rest and not self.failure:
+            try:
+                rest = rest[super().write(rest) :]
+            except OSError as error:
+                self.failure = error.with_traceback(None)
+        return size
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.failure = self.failure or error.with_traceback(None)
+            return 0
+
+    def close(self) -> None:
+        super().close()
+        failure, self.failure = self.failure, None
+        if failure:
+            raise failure
+
+
 def write_fields(
     path: Path, grids: Mapping[str, Mapping[int, Labels]], field_of: Callable[[int], Any]
 ) -> None:
@@ -80,13 +110,15 @@ def write_fields(
     import h5py
 
     # Through a file of Python's, a full disk is an OSError, and HDF5 needs no locks.
-    with path.open("w+b") as stream, h5py.File(stream, "w", track_order=True) as file:
+    with _Stream(path, "w+") as stream, h5py.File(stream, "w", track_order=True) as file:
         file.attrs["title"] = "Surface heights and stress concentration, from roughkt"
         file.attrs["comment"] = "K within the margins (see dataset.csv) feels the cut edges."
         for name, (grid, specimens) in zip(group_names(len(grids)), grids.items(), strict=True):
             group = file if name == "/" else file.create_group(name, track_order=True)
             arrays = _create_arrays(group, grid, specimens)
             for index, field in enumerate(map(field_of, specimens)):
+                if stream.failure:
+                    return
                 for array, chunk in zip(arrays, field[-len(ARRAYS) :], strict=True):
                     array.id.write_direct_chunk((index, *[0] * (array.ndim - 1)), chunk)
 

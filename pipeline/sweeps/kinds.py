@@ -54,7 +54,7 @@ class Kind:
 
     Specimens that differ only in ``solve`` keys, or in the ``notch`` under them, share a surface.
     Of each group in ``one_of`` a family gives exactly one key. A row has the columns from
-    ``describe`` before Kt, and those from ``features`` after it.
+    ``describe``, of the shape, before Kt, and those from ``features``, of the result, after it.
     """
 
     make: Callable[..., Any]

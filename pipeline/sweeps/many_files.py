@@ -15,12 +15,13 @@ from pipeline.sweeps.dispatch import Where
 from pipeline.sweeps.engine import fill, sweep
 from pipeline.sweeps.family import known_keys
 from pipeline.sweeps.folder import read_store
+from pipeline.sweeps.row_warnings import distinct_warnings, name_of
 from pipeline.sweeps.store import Store, memory_store
 from pipeline.sweeps.study import make_study
 
 SHOWN = {"x_um": "At x (µm)", "y_um": "At y (µm)", "ra_um": "Ra (µm)", "sa_um": "Sa (µm)"}
 # With the study's keys, the columns that one table of ours may have and the next lack.
-OPTIONAL = ("row", "kf", "kf_error_estimate", "kf_x_um", "kf_y_um")
+OPTIONAL = ("row", "kf", "kf_error_estimate", "kf_x_um", "kf_y_um", "k1_max", "k2_max", "k_plate")
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class SolvedFiles(Tabled):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(f"{_name(row)}: {row['warnings']}" for row in self.results if row["warnings"])
+        return tuple(distinct_warnings((name_of(row), row["warnings"]) for row in self.results))
 
     def summary(self) -> dict[str, Any]:
         rest = {name: getattr(self, name) for name in ("failures", "dataset", "warnings")}
@@ -45,7 +46,7 @@ class SolvedFiles(Tabled):
         shown = [name for name in SHOWN if all(name in row for row in self.results)]
         lines = (
             (
-                _name(row),
+                name_of(row),
                 with_error(row["kt"], row["error_estimate"]),
                 *(f"{row[name]:.{6 if name in ('x_um', 'y_um') else 4}g}" for name in shown),
                 f"{row['short_cutoff_um']:g}" if row.get("short_cutoff_um") else "none",
@@ -108,7 +109,3 @@ def _solved(store: Store, dataset: Path | None) -> SolvedFiles:
 
 def _write(store: Store, path: Path) -> None:
     write_rows(path, store, optional_columns={*OPTIONAL, *known_keys()})
-
-
-def _name(row: dict[str, Any]) -> str:
-    return row["file"] + (f", row {row['row']}" if "row" in row else "")

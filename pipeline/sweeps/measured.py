@@ -14,8 +14,9 @@ from pipeline.errors import InputError
 from pipeline.sweeps.keys import Key
 from pipeline.sweeps.kinds import TEXT, Kind
 
-SCALES = {"unit": TEXT, "x_unit": TEXT, "z_unit": TEXT, "spacing_um": Key()}
-READING = SCALES | {"y_spacing_um": Key()}
+ALONG = Key(type=str, words=("x", "y"))
+OF_LINES = {"unit": TEXT, "x_unit": TEXT, "z_unit": TEXT, "spacing_um": Key(), "along": ALONG}
+READING = OF_LINES | {"y_spacing_um": Key()}
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Source:
 def source_keys(kind: Kind) -> tuple[str, ...]:
     if kind.reads is None:
         return ()
-    return ("files", *READING) if kind.reads == "map" else ("files", "rows", *SCALES)
+    return ("files", *READING) if kind.reads == "map" else ("files", "rows", *OF_LINES)
 
 
 def parse_sources(given: Mapping[str, Any], folder: Path) -> tuple[Source, ...]:

@@ -1,7 +1,8 @@
 """Make any specimens of a sweep again, from its folder and their ids."""
 
+import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from pipeline.errors import InputError
 from pipeline.sweeps.dispatch import progress_bar
 from pipeline.sweeps.folder import read_store
 from pipeline.sweeps.measured import SourceReader
+from pipeline.sweeps.record import Record
+from pipeline.sweeps.row_warnings import SEPARATOR, distinct_warnings
 from pipeline.sweeps.specimens import Specimen
 
 
@@ -28,11 +31,11 @@ class Remade(Tabled):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(
-            f"Specimen {each['specimen']}: {warning}"
+        cells = (
+            (f"Specimen {each['specimen']}", SEPARATOR.join(each["warnings"]))
             for each in self.specimens
-            for warning in each["warnings"]
         )
+        return tuple(distinct_warnings(cells))
 
     def summary(self) -> dict[str, Any]:
         """A lone specimen's values are at the top level too."""
@@ -55,15 +58,19 @@ class Remade(Tabled):
 def remake(
     folder: str | Path, specimens: Iterable[int] | None = None, *, progress: bool = False
 ) -> Remade:
-    """Write the surface and the solved mesh of each specimen, or of all, to ``folder/remade``."""
-    stored = stored_specimens(folder, specimens)
+    """Write the surface and the solved mesh of each specimen, or of all, to ``folder/remade``.
+
+    A specimen is refused if its row shows that another surface was solved.
+    """
+    stored = _records(folder, specimens)
     out, reader, remade = Path(folder, "remade"), SourceReader(), []
     check_writable(out / "specimen.vtu")
     with progress_bar(len(stored), 0, progress and len(stored) > 1) as bar:
-        for specimen in stored:
-            outcome = {"specimen": specimen.id, "converged": False, "warnings": ()}
+        for record in stored:
+            number = record.specimen.id
+            outcome = {"specimen": number, "converged": False, "warnings": ()}
             try:
-                _remake_into(outcome, specimen, reader, out / f"specimen-{specimen.id}")
+                _remake_into(outcome, record, reader, out / f"specimen-{number}")
             except (InputError, fem.InputError, fem.SolveError) as error:
                 if len(stored) == 1:
                     raise
@@ -75,50 +82,71 @@ def remake(
 
 def remake_profile(folder: str | Path, specimen: int) -> Any:
     """The very profile, contour or map that was solved. A measured one needs its file, intact."""
-    (stored,) = stored_specimens(folder, [specimen])
-    if (surface := _surface(_shape(stored, SourceReader()))) is None:
+    (record,) = _records(folder, [specimen])
+    shape, doubts = _shape(record, SourceReader())
+    if (surface := _surface(shape)) is None:
         raise InputError(f"Specimen {specimen} of {folder} is a shaft, which has no profile.")
+    if record.is_own_work:
+        _solve(record, shape, doubts)
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=2)
     return surface
 
 
 def remake_solution(folder: str | Path, specimen: int) -> Any:
     """Solve a specimen again as the sweep did, for its mesh and its stresses."""
-    (stored,) = stored_specimens(folder, [specimen])
-    return fem.solve(_shape(stored, SourceReader()), **stored.settings())
+    (record,) = _records(folder, [specimen])
+    return _solve(record, *_shape(record, SourceReader()))
 
 
 def stored_specimens(folder: str | Path, numbers: Iterable[int] | None) -> list[Specimen]:
+    return [record.specimen for record in _records(folder, numbers)]
+
+
+def _records(folder: str | Path, numbers: Iterable[int] | None) -> list[Record]:
     found = {}
     with read_store(Path(folder)) as store:
+        own_work = store.own_work
         for number in sorted(store.finished_ids()) if numbers is None else numbers:
             if (specimen := store.specimen(int(number))) is None:
                 raise InputError(
                     f"{folder} holds no specimen {number}. "
                     "Give an id from its dataset's first column."
                 )
-            found[specimen.id] = specimen
+            found[specimen.id] = Record.of(specimen, store.row(specimen.id), own_work)
     if not found:
         raise InputError(f"No specimen of {folder} is named. Give ids from its dataset.")
     return list(found.values())
 
 
-def _remake_into(
-    outcome: dict[str, Any], specimen: Specimen, reader: SourceReader, stem: Path
-) -> None:
-    """The surface is written first, so that one which cannot be solved can be looked at."""
-    shape = _shape(specimen, reader)
+def _remake_into(outcome: dict[str, Any], record: Record, reader: SourceReader, stem: Path) -> None:
+    """The surface is written first, so that one which cannot be solved can be looked at.
+
+    That of a user's own work must wait until its Kt has shown it to be the right one.
+    """
+    shape, doubts = _shape(record, reader)
+    result = _solve(record, shape, doubts) if record.is_own_work else None
     if (surface := _surface(shape)) is not None:
         outcome["profile"] = stem.with_suffix(".csv")
         write = fem.write_map if isinstance(surface, fem.HeightMap) else fem.write_profile
         write(surface, outcome["profile"])
-    result = fem.solve(shape, **specimen.settings())
+    result = result or _solve(record, shape, doubts)
     outcome["mesh"] = fem.export(result, stem.with_suffix(".vtu"))
     names = ("kt", "converged", "error_estimate", "warnings")
     outcome |= {name: getattr(result, name) for name in names}
 
 
-def _shape(specimen: Specimen, reader: SourceReader) -> Any:
-    return specimen.shape(reader.read(specimen.source, specimen.recipe))
+def _shape(record: Record, reader: SourceReader) -> tuple[Any, tuple[str, ...]]:
+    """The shape, and any doubt that it is the one that gave the row."""
+    specimen = record.specimen
+    shape = specimen.shape(reader.read(specimen.source, specimen.recipe))
+    return shape, record.check_shape(shape)
+
+
+def _solve(record: Record, shape: Any, doubts: tuple[str, ...]) -> Any:
+    result = fem.solve(shape, **record.specimen.settings())
+    doubts += record.check_kt(result.kt)
+    return replace(result, warnings=(*result.warnings, *doubts)) if doubts else result
 
 
 def _surface(shape: Any) -> Any:

@@ -7,8 +7,8 @@ from typing import Any
 
 from pipeline.display import Table, Tabled
 from pipeline.sweeps.dataset import CSV_NAME, FAILURES_NAME, FIELDS_NAME, PAGE_NAME, failure_rows
+from pipeline.sweeps.row_warnings import distinct_warnings, name_of
 from pipeline.sweeps.store import Store
-from pipeline.sweeps.study import Study
 
 
 @dataclass(frozen=True)
@@ -43,21 +43,20 @@ class SweepResult(Tabled):
 
 
 def sweep_result(
-    store: Store, study: Study, folder: Path, *, before: int, beyond_count: int, moved: int
+    store: Store, folder: Path, known: list[str], *, before: int, beyond_count: int
 ) -> SweepResult:
+    """``known`` holds the warnings that the sweep had before it began to solve."""
     rows, warned = store.count_rows()
-    warnings = list(study.warnings)
+    warnings = list(known)
     if warned:
         warnings.append(f"{warned:,} of {rows:,} rows have a warning: see the column of that name.")
+        warnings += distinct_warnings(
+            (name_of(row), row["warnings"]) for row in store.warned_rows()
+        )
     if len(versions := store.versions()) > 1:
         warnings.append(f"The rows come from several versions: {'; '.join(versions)}.")
     if beyond_count:
         warnings.append(f"The dataset keeps {beyond_count:,} earlier rows beyond this count.")
-    if moved:
-        warnings.append(
-            f"{moved:,} earlier rows have moved to another split, that of a shaft of the same "
-            "proportions. Score again any model that was trained on this dataset."
-        )
     if store.has_fields:
         warnings += _field_warnings(store, rows)
     return SweepResult(
@@ -72,11 +71,15 @@ def sweep_result(
 
 
 def _field_warnings(store: Store, rows: int) -> Iterator[str]:
-    labels = [each for specimens in store.grids().values() for each in specimens.values()]
+    labels = {number: each for grid in store.grids().values() for number, each in grid.items()}
     if bare := rows - len(labels):
         yield (
             f"{bare:,} of {rows:,} rows have no field, being smooth shafts or in {FAILURES_NAME}. "
             f"Match {FIELDS_NAME} to the rows by its specimen numbers."
         )
-    if warned := sum(bool(each.warnings) for each in labels):
+    if warned := sum(bool(each.warnings) for each in labels.values()):
         yield f"{warned:,} fields have a warning of their own: see warnings in {FIELDS_NAME}."
+        yield from distinct_warnings(
+            (f"the field of specimen {number}", labels[number].warnings)
+            for number in sorted(labels)
+        )

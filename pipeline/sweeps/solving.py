@@ -4,7 +4,6 @@ Only workers import this module. They do so before they report ready, so a machi
 cannot load stops the sweep once, and imports are not charged to a specimen's time limit.
 """
 
-import re
 from importlib import import_module
 from importlib.metadata import version
 from typing import Any
@@ -14,6 +13,7 @@ from fem.elements.gmsh_session import gmsh_version
 from fem.writing import legible
 from pipeline.errors import WorkError
 from pipeline.sweeps.fields import pack
+from pipeline.sweeps.row_warnings import SEPARATOR, without_numbers
 from pipeline.sweeps.specimens import Specimen
 
 VERSIONS = {"roughkt_version": version("roughkt"), "gmsh_version": gmsh_version()}
@@ -28,7 +28,7 @@ def solve_specimen(specimen: Specimen, measured: Any, field: bool = False) -> di
     notch = _notch_factor(shape, specimen)
     result = notch.solution if notch else fem.solve(shape, **specimen.settings())
     _require_converged("Kt", result.kt, result, result.tol)
-    row = recipe.describe(result) | {name: getattr(result, name) for name in KT_COLUMNS}
+    row = recipe.describe(result.shape) | {name: getattr(result, name) for name in KT_COLUMNS}
     row |= _along_surface(result.place)
     if specimen.source:
         row |= {"short_cutoff_um": shape.short_cutoff_um, "length_um": shape.length_um}
@@ -38,14 +38,14 @@ def solve_specimen(specimen: Specimen, measured: Any, field: bool = False) -> di
         row |= {"kf": notch.kf, "kf_error_estimate": notch.error_estimate}
         row |= {f"kf_{name}": value for name, value in _along_surface(notch.place).items()}
     row |= recipe.features(result) | VERSIONS
-    row["warnings"] = " | ".join(dict.fromkeys((notch or result).summary()["warnings"]))
+    row["warnings"] = SEPARATOR.join(dict.fromkeys((notch or result).summary()["warnings"]))
     if field:
         # A solve of its own, so that the row is the same with fields and without.
         whole = result if specimen.values["whole_surface"] else result.again(whole_surface=True)
         _require_converged("K over the whole surface", whole.kt, whole, whole.tol)
-        told = set(map(_without_numbers, result.warnings))
-        own = (each for each in whole.warnings if _without_numbers(each) not in told)
-        row["field"] = pack(whole.surface_field(), legible(" | ".join(own)))
+        told = set(map(without_numbers, result.warnings))
+        own = (each for each in whole.warnings if without_numbers(each) not in told)
+        row["field"] = pack(whole.surface_field(), legible(SEPARATOR.join(own)))
     return {name: value.item() if hasattr(value, "item") else value for name, value in row.items()}
 
 
@@ -56,10 +56,6 @@ def _notch_factor(shape: Any, specimen: Specimen) -> "fem.NotchFactor | None":
     return fem.notch_factor(
         shape, method=method, critical_distance_um=distance, **specimen.settings()
     )
-
-
-def _without_numbers(warning: str) -> str:
-    return re.sub(r"[\d.]+", "", warning)
 
 
 def _along_surface(place: dict[str, Any]) -> dict[str, float]:

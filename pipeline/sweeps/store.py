@@ -8,6 +8,7 @@ from dataclasses import asdict
 from typing import Any
 
 from fem.writing import legible
+from pipeline.sweeps.descriptions import is_default_body
 from pipeline.sweeps.design import digest
 from pipeline.sweeps.fields import Field, Labels
 from pipeline.sweeps.measured import Source
@@ -22,6 +23,8 @@ LATER_TABLES = (
     "CREATE TABLE fields (specimen INTEGER PRIMARY KEY, grid TEXT NOT NULL, "
     "warnings TEXT NOT NULL, z_um BLOB NOT NULL, k BLOB NOT NULL, k_principal BLOB NOT NULL)",
 )
+# What the study's JSON says of the rows. The rest of it is the study's identity.
+WORK, DEFAULT_FEATURES = NOTES = "work", "rows with default features"
 SCHEMA = f"""
 BEGIN;
 CREATE TABLE study (identity TEXT NOT NULL);
@@ -64,6 +67,9 @@ class Store:
         are_old = f"""WHERE row NOT GLOB '*"surface":"s{"[0-9a-f]" * 12}","split":*'"""
         old_columns = {name for row in self.row_of_each_layout(are_old) for name in row}
         old_columns -= {"surface", "split"}
+        mislabelled = sum(
+            "k_bar" in row and not is_default_body(row) for row in self._rows(are_old)
+        )
 
         def completed(inputs: str, stored: str) -> str:
             specimen, row = _decode(inputs), json.loads(stored)
@@ -80,9 +86,16 @@ class Store:
                 """(SELECT specimen FROM finished WHERE instr(row, '"split":') = 0)"""
             )
             self._database.execute(f"UPDATE finished SET row = completed(inputs, row) {are_old}")
+            if mislabelled:
+                self._note(DEFAULT_FEATURES, self.rows_with_default_features + mislabelled)
 
-    def join_splits(self) -> set[int]:
-        """Put each surface's rows in the split of its first, and return the specimens that moved.
+    @property
+    def rows_with_default_features(self) -> int:
+        """Versions to 0.2 gave the default body's perturbation features to rows of any other."""
+        return self._study().get(DEFAULT_FEATURES, 0)
+
+    def join_splits(self) -> int:
+        """Put each surface's rows in the split of its first, and return how many moved.
 
         Only smooth shafts can move, so the rows that have a seed or a file are not read.
         """
@@ -94,10 +107,19 @@ class Store:
         with self._database:
             query = "UPDATE finished SET row = ? WHERE specimen = ?"
             self._database.executemany(query, zip(moved.values(), moved, strict=True))
-        return set(moved)
+        return len(moved)
 
     def identity(self) -> dict[str, Any]:
-        return json.loads(self._value("SELECT identity FROM study") or "{}")
+        return {name: value for name, value in self._study().items() if name not in NOTES}
+
+    @property
+    def own_work(self) -> str | None:
+        """The user's function that last made rows, if any. Versions to 0.2 did not record it."""
+        return self._study().get(WORK)
+
+    def record_work(self, work: str) -> None:
+        with self._database:
+            self._note(WORK, work)
 
     def begin(self, identity: Mapping[str, Any]) -> None:
         """Give a store with no finished specimen to a study."""
@@ -134,7 +156,8 @@ class Store:
             self._database.execute("INSERT OR IGNORE INTO written VALUES (?)", [sha256])
 
     def has_written(self, sha256: str) -> bool:
-        return bool(self._value("SELECT 1 FROM written WHERE sha256 = ?", sha256))
+        query = "SELECT 1 FROM written WHERE sha256 = ?"
+        return not self.is_from_first_release and bool(self._value(query, sha256))
 
     def finished_ids(self) -> set[int]:
         return {number for (number,) in self._database.execute("SELECT specimen FROM finished")}
@@ -144,6 +167,9 @@ class Store:
 
     def rows(self) -> Iterator[dict[str, Any]]:
         return self._rows("")
+
+    def warned_rows(self) -> Iterator[dict[str, Any]]:
+        return self._rows("WHERE has_warnings")
 
     def row_of_each_layout(self, where: str = "") -> Iterator[dict[str, Any]]:
         """The first row of each set of columns and versions, found without parsing the rest."""
@@ -199,6 +225,13 @@ class Store:
         query = "SELECT inputs FROM finished WHERE specimen NOT IN (SELECT specimen FROM fields)"
         finished = (_decode(inputs) for (inputs,) in self._database.execute(query))
         return {specimen.id for specimen in finished if specimen.recipe.has_field}
+
+    def _study(self) -> dict[str, Any]:
+        return json.loads(self._value("SELECT identity FROM study") or "{}")
+
+    def _note(self, name: str, value: Any) -> None:
+        study = json.dumps(self._study() | {name: value})
+        self._database.execute("UPDATE study SET identity = ?", [study])
 
     def _rows(self, where: str, *values: Any) -> Iterator[dict[str, Any]]:
         query = f"SELECT row FROM finished {where} ORDER BY specimen"

@@ -9,6 +9,7 @@ from pipeline.errors import InputError
 from pipeline.sweeps.design import DESIGNS
 from pipeline.sweeps.family import Family, keys_of, known_keys, parse_family, takers
 from pipeline.sweeps.keys import Key, Range, refuse_unknown
+from pipeline.sweeps.study_warnings import study_warnings
 
 FORMAT = 1
 SHAFTS = ("fillet", "groove", "hole")
@@ -65,8 +66,10 @@ def make_study(table: Mapping[str, Any], *, folder: str | Path = ".") -> Study:
     elif own["block"]:
         raise InputError('block is the size of a hypercube. Give design = "latin-hypercube".')
     shared = {name: table[name] for name in table if name in family_keys}
-    families = _parse_families(table.get("family"), shared, Path(folder))
-    return Study(families, **own, warnings=_load_warnings(families, shared))
+    tables: Any = table.get("family")
+    tables = [tables] if isinstance(tables, Mapping) else tables
+    families = _parse_families(tables, shared, Path(folder))
+    return Study(families, **own, warnings=study_warnings(families, tables, shared))
 
 
 def identity(study: Study) -> dict[str, Any]:
@@ -86,7 +89,6 @@ def identity(study: Study) -> dict[str, Any]:
 
 
 def _parse_families(tables: Any, shared: Mapping[str, Any], folder: Path) -> tuple[Family, ...]:
-    tables = [tables] if isinstance(tables, Mapping) else tables
     if not (tables and isinstance(tables, list) and all(isinstance(t, Mapping) for t in tables)):
         raise InputError('There is no family. Add [[family]], and a line such as kind = "turned".')
     # In the first release only shafts took a load. A study of both keeps the meaning it had then.
@@ -107,13 +109,3 @@ def _parse_families(tables: Any, shared: Mapping[str, Any], folder: Path) -> tup
                 f"No family of this study takes {name}, which is for {takers(name)}. Leave it out."
             )
     return tuple(families)
-
-
-def _load_warnings(families: tuple[Family, ...], shared: Mapping[str, Any]) -> tuple[str, ...]:
-    return tuple(
-        f"The study's load applies to its shafts alone, so family {number} is in tension. "
-        "Give that family a load of its own."
-        for number, family in enumerate(families, 1)
-        if shared.get("load", "tension") != "tension"
-        and "load" in family.recipe.keys.keys() - family.settings.keys()
-    )

@@ -1,6 +1,7 @@
 """``verify_sweep``: solve a sample of a stored sweep again, and say how far the values moved."""
 
 import random
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,10 +11,9 @@ from fem.display import percent
 from pipeline.display import Table, Tabled
 from pipeline.errors import InputError
 from pipeline.sweeps.agreement import allowed_difference, field_difference, row_differences
-from pipeline.sweeps.dataset import DATA_NAMES
-from pipeline.sweeps.dispatch import WORKER_WAIT_S, Attempt, Where, dispatch, progress_bar
-from pipeline.sweeps.folder import STORE_NAME, read_store
-from pipeline.sweeps.measured import sha256
+from pipeline.sweeps.dispatch import SOLVE, WORKER_WAIT_S, Attempt, Where, dispatch, progress_bar
+from pipeline.sweeps.edits import edits
+from pipeline.sweeps.folder import read_store
 from pipeline.sweeps.store import Store
 from pipeline.sweeps.study import COUNT
 from pipeline.sweeps.worker import Failure
@@ -24,14 +24,17 @@ class Verification(Tabled):
     """Each of ``specimens`` has ``kt_stored``, ``kt`` and the relative ``differences``.
 
     It ``agrees`` if none of those is over ``allowed``. One that failed has a ``message`` instead.
+    ``edits`` tells of each file that does not hold what the store does. With any, the whole does
+    not agree.
     """
 
     specimens: tuple[dict[str, Any], ...]
     warnings: tuple[str, ...]
+    edits: tuple[str, ...] = ()
 
     @property
     def agrees(self) -> bool:
-        return all(each["agrees"] for each in self.specimens)
+        return not self.edits and all(each["agrees"] for each in self.specimens)
 
     @property
     def greatest_difference(self) -> float | None:
@@ -39,7 +42,7 @@ class Verification(Tabled):
         return max((max(each["differences"].values()) for each in solved), default=None)
 
     def summary(self) -> dict[str, Any]:
-        names = ("agrees", "greatest_difference", "specimens", "warnings")
+        names = ("agrees", "greatest_difference", "specimens", "edits", "warnings")
         return {name: getattr(self, name) for name in names}
 
     def tables(self) -> list[Table]:
@@ -47,7 +50,9 @@ class Verification(Tabled):
         greatest = "" if self.greatest_difference is None else percent(self.greatest_difference)
         header = "Specimen", "Stored Kt", "Kt now", "Greatest difference", "Verdict"
         total = "All", "", "", greatest, f"{agreeing} of {len(self.specimens)} agree"
-        return [Table([header, *map(_line, self.specimens), total], has_header=True)]
+        files = "DIFFER from the store: see the warnings" if self.edits else "hold what is stored"
+        solved = Table([header, *map(_line, self.specimens), total], has_header=True)
+        return [solved, Table([("The dataset's files", files)])]
 
 
 def verify_sweep(
@@ -59,10 +64,13 @@ def verify_sweep(
     scheduler: str | None = None,
     worker_wait_s: float = WORKER_WAIT_S,
     progress: bool = False,
+    work: str = SOLVE,
 ) -> Verification:
     """Solve ``count`` stored specimens again, chosen at random. Nothing is written.
 
-    Kt, Kf, the rms height and any stored field must each agree within twice the tolerance.
+    Kt, Kf, the rms height and any stored field must each agree within twice the tolerance, and
+    the folder's tables and fields must hold what its store does. ``work`` is that of ``sweep``.
+    The name that a folder records is never run unasked, since the folder may be a stranger's.
     """
     COUNT.check("The number to verify", count)
     folder, where = Path(folder), Where(jobs, scheduler, worker_wait_s)
@@ -70,12 +78,16 @@ def verify_sweep(
         if not (finished := sorted(store.finished_ids())):
             raise InputError(f"{folder} holds no rows to verify. Run its sweep first.")
         chosen = sorted(random.Random(seed).sample(finished, min(count, len(finished))))
+        if any("kt" not in row for row in store.row_of_each_layout()):
+            raise InputError(f"The work that made the rows of {folder} gave no kt to compare.")
+        edited = tuple(edits(store, folder))
         waiting, checked = filter(None, map(store.specimen, chosen)), {}
         with closing(where.pool()) as pool, progress_bar(len(chosen), 0, progress) as bar:
-            for attempt in dispatch(pool, waiting, fields=store.has_fields):
+            for attempt in dispatch(pool, waiting, fields=store.has_fields, work=work):
                 checked[attempt.specimen.id] = _compare(attempt, store)
                 bar.update(int(attempt.is_last))
-        return Verification(tuple(checked[number] for number in chosen), _edits(store, folder))
+        warnings = (*edited, *_other_work(store, work))
+        return Verification(tuple(checked[number] for number in chosen), warnings, edited)
 
 
 def _compare(attempt: Attempt, store: Store) -> dict[str, Any]:
@@ -97,15 +109,12 @@ def _compare(attempt: Attempt, store: Store) -> dict[str, Any]:
     }
 
 
-def _edits(store: Store, folder: Path) -> tuple[str, ...]:
-    if store.is_from_first_release:  # which kept no checksums
-        return ()
-    return tuple(
-        f"{path} has been changed since the sweep wrote it. What was verified is {STORE_NAME}, "
-        "from which the sweep's command writes that file again."
-        for path in map(folder.joinpath, DATA_NAMES)
-        if path.is_file() and not store.has_written(sha256(path))
-    )
+def _other_work(store: Store, work: str) -> Iterator[str]:
+    if store.own_work not in (None, work):
+        yield (
+            f"The rows were made by {store.own_work}, and have been solved again without it. "
+            f"To use it, call pipeline.verify_sweep(work={store.own_work!r})."
+        )
 
 
 def _line(each: dict[str, Any]) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ import sys
 import time
 from pathlib import Path
 
+import h5py
 import psutil
 import pytest
 
@@ -85,6 +86,20 @@ def read_rows():
     def read(path):
         with Path(path).open(encoding="utf-8", newline="") as file:
             return list(csv.DictReader(file))
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def read_fields():
+    """Equal files may differ in their bytes, since h5py 3.11 stamps each group with the time."""
+
+    def read(path):
+        with h5py.File(path) as file:
+            names = []
+            file.visit(names.append)
+            arrays = (file[name] for name in names if isinstance(file[name], h5py.Dataset))
+            return {array.name: array[()].tolist() for array in arrays}
 
     return read
 

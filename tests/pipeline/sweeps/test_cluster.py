@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -61,7 +62,12 @@ def cluster(scripted, tmp_path, wait_until):
             process.wait()
 
 
-def test_dask_gives_the_rows_of_one_job_whatever_dies(cluster, scripted, tmp_path, wait_until):
+def test_dask_gives_the_rows_of_one_job_whatever_dies(
+    cluster, scripted, read_fields, tmp_path, wait_until
+):
+    for process in [cluster.scheduler, *cluster.workers, *cluster.workers[0].children()]:
+        assert {each.laddr.ip for each in process.net_connections()} <= {"127.0.0.1"}
+
     labels, count = ["slow"] * 8 + ["dies once"], 45
     with ThreadPoolExecutor() as threads:
         options = {"count": count, "fields": True}
@@ -80,7 +86,7 @@ def test_dask_gives_the_rows_of_one_job_whatever_dies(cluster, scripted, tmp_pat
     local = scripted.sweep(labels, out=tmp_path / "local", **options)
     assert (result.rows, result.failures) == (count, ())
     assert result.dataset.read_bytes() == local.dataset.read_bytes()
-    assert result.fields.read_bytes() == local.fields.read_bytes()
+    assert read_fields(result.fields) == read_fields(local.fields)
 
 
 def test_the_loss_of_the_last_worker_is_told_and_the_wait_has_an_end(
@@ -127,3 +133,18 @@ def test_an_address_where_nothing_listens_is_bad_input(roughkt, tmp_path, monkey
         outcome = roughkt("sweep", "--out", tmp_path, "--scheduler", address)
     assert outcome.status == 2
     assert f"No Dask scheduler answers at {address}" in outcome.err
+
+
+def test_every_recipe_keeps_the_dashboard_on_loopback_and_slurm_has_room_for_a_map(root):
+    recipes = [
+        (root / name).read_text("utf-8") for name in ("docs/cluster.md", "docker/compose.yaml")
+    ]
+    commands = re.findall(r"dask (?:scheduler|worker) .*", "\n".join(recipes))
+    assert ["--dashboard-address 127.0.0.1:" in command for command in commands] == [True] * 4
+    assert all("--host 127.0.0.1" in command for command in commands[:2])
+
+    arguments = re.search(r"SLURMCluster(\(.*?\)) as cluster", recipes[0], re.DOTALL)[1]
+    slurm = eval(f"dict{arguments}")
+    assert slurm["memory"] == "3GB"
+    assert slurm["scheduler_options"]["dashboard_address"].startswith("127.0.0.1:")
+    assert slurm["worker_extra_args"] == ["--dashboard-address", "127.0.0.1:0"]

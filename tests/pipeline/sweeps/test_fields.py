@@ -46,13 +46,14 @@ def test_xarray_opens_the_fields_in_the_order_of_the_rows(scripted, read_rows):
 def test_each_grid_has_a_group_and_each_field_its_warnings(scripted):
     result = scripted.sweep(["sound", "is short"], count=5, fields=True)
     assert "2 fields have a warning" in result.warnings[0]
+    assert result.warnings[1].endswith("the field of specimen 4): Only 20 µm.")
     with xr.open_datatree(result.fields) as tree:
         assert list(tree["grid_2"].warnings) == ["Only 20 µm."] * 2
         found = {name: (list(grid.specimen), grid.x_um.size) for name, grid in tree.items()}
     assert found == {"grid_1": ([1, 3, 5], 500), "grid_2": ([2, 4], 200)}
 
 
-def test_fields_added_later_are_the_same_and_go_on_being_added(scripted, tmp_path):
+def test_fields_added_later_are_the_same_and_go_on_being_added(scripted, read_fields, tmp_path):
     rows = scripted.sweep(["sound"], count=4).dataset.read_bytes()
     later = scripted.sweep(["sound"], count=2, fields=True)
     assert (later.solved, later.dataset.read_bytes()) == (0, rows)
@@ -60,7 +61,7 @@ def test_fields_added_later_are_the_same_and_go_on_being_added(scripted, tmp_pat
     more = scripted.sweep(["sound"], count=6)
     assert scripted.begun() == [1, 1, 2, 2, 3, 3, 4, 4, 5, 6]
     at_once = scripted.sweep(["sound"], count=6, fields=True, out=tmp_path / "at once")
-    assert more.fields.read_bytes() == at_once.fields.read_bytes()
+    assert read_fields(more.fields) == read_fields(at_once.fields)
 
 
 def test_a_folder_of_format_1_gains_fields_and_keeps_its_rows(roughkt, read_rows, tmp_path):

@@ -24,7 +24,7 @@ def is_gone(pid):
         return True
 
 
-def test_kills_change_nothing_and_repeat_nothing(scripted, tmp_path, wait_until):
+def test_kills_change_nothing_and_repeat_nothing(scripted, read_fields, tmp_path, wait_until):
     moments, count = random.Random(1), 60
     for _ in range(5):
         calls = len(scripted.calls())
@@ -40,7 +40,7 @@ def test_kills_change_nothing_and_repeat_nothing(scripted, tmp_path, wait_until)
     left_alone = scripted.sweep(["slow"], count=count, out=tmp_path / "alone", fields=True)
     assert 0 < resumed.solved < count
     assert resumed.dataset.read_bytes() == left_alone.dataset.read_bytes()
-    assert resumed.fields.read_bytes() == left_alone.fields.read_bytes()
+    assert read_fields(resumed.fields) == read_fields(left_alone.fields)
 
 
 def test_a_killed_sweep_leaves_no_worker_behind(scripted, wait_until):

@@ -5,9 +5,12 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import h5py
 import pytest
 
 import pipeline
+from pipeline.sweeps.edits import edits
+from pipeline.sweeps.folder import read_store
 
 KEPT = Path(__file__).parent / "format-1"
 WAVES = {"kind": "sinusoid", "amplitude_um": [1, 2, 3], "wavelength_um": 100, "length_um": 200}
@@ -55,6 +58,54 @@ def test_a_changed_value_field_or_table_is_found(roughkt, folder):
     assert max(third["differences"].values()) == 0
     assert "1 of 3 agree" in str(checked)
     assert "dataset.csv has been changed" in checked.warnings[0]
+
+
+def with_lines(change):
+    def edit(path):
+        path.write_text("\n".join(change(path.read_text("utf-8").splitlines())), "utf-8")
+
+    return edit
+
+
+def change_a_field(path):
+    with h5py.File(path, "r+") as file:
+        file["k"][0, 5] = 9
+
+
+@pytest.mark.parametrize(
+    ("name", "edit", "message"),
+    [
+        ("dataset.csv", with_lines(lambda lines: lines[:-1]), "ends before specimen 3"),
+        ("dataset.csv", with_lines(lambda lines: [*lines, lines[1]]), "more than the store's 3"),
+        ("dataset.csv", with_lines(lambda lines: [lines[0], *lines[:0:-1]]), "specimen = '3'"),
+        ("dataset.csv", with_lines(lambda lines: [f"{x},1" for x in lines]), "columns"),
+        ("dataset.csv", with_lines(lambda lines: [x[:-1] for x in lines]), "lacks the column"),
+        ("dataset.csv", Path.unlink, "is missing"),
+        ("dataset.parquet", lambda path: path.write_text("edited"), "has been changed"),
+        ("fields.h5", change_a_field, "not a file that the sweep wrote"),
+    ],
+)
+def test_each_kind_of_edit_is_named(folder, name, edit, message):
+    edit(folder / name)
+    with read_store(folder) as store:
+        (found,) = edits(store, folder)
+    assert name in found
+    assert message in found
+
+
+@pytest.mark.parametrize("kept", [KEPT, KEPT.with_name("saved-by-0.2.0")])
+def test_one_edited_cell_fails_the_check_of_a_released_folder(roughkt, read_rows, tmp_path, kept):
+    folder = shutil.copytree(kept / "folder", tmp_path / "folder")
+    table = folder / "dataset.csv"
+    table.write_bytes(table.read_bytes().replace(b"\n", b"\r\n"))  # as git does on Windows
+    with read_store(folder) as store:
+        assert not list(edits(store, folder))
+
+    table.write_bytes(table.read_bytes().replace(read_rows(table)[1]["kt"].encode(), b"1.5"))
+    outcome = roughkt("sweep", "--out", folder, "--verify", 1, "--seed", 1, "--jobs", 1, "--json")
+    assert (outcome.status, outcome.json["agrees"]) == (1, False)
+    assert outcome.json["specimens"][0]["agrees"]
+    assert "row 2 has kt = '1.5'" in outcome.err
 
 
 def test_a_late_field_is_refused_only_where_kt_has_changed(folder):

@@ -89,5 +89,8 @@ def test_released_folders_gain_the_column(roughkt, read_rows, tmp_path, kept, su
         for name in old
         if old[name] != new["surface_kind" if name == "surface" else name]
     }
-    assert "moved" not in roughkt(*command).err
+    again = roughkt(*command).err
+    assert "moved" not in again
+    # Its torsion row keeps the k_bar of tension, so that warning must last.
+    assert kept == "format-1" or "In 1 rows from an earlier version, k_bar" in again
     assert read_rows(folder / "dataset.csv") == rows
