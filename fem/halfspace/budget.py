@@ -9,6 +9,7 @@ from fem.errors import InputError
 from fem.halfspace.layers import Resolution
 from fem.halfspace.peaks import searched
 from fem.halfspace.surface import Surface
+from fem.profiles.advice import advised_cutoff_um
 
 RATIO = 1.4  # of one cut-off to the last, which doubles the work
 MOST_NODES = 6_000_000  # cells times the layers' order: about 3 GB
@@ -60,12 +61,13 @@ def planned_resolutions(
     if _windows_over(unresolved) <= MOST_WINDOWS:
         return short
     spot = np.unravel_index(missed.argmax(), missed.shape)
-    enough_um = np.hypot(cutoff_um or 0, _resolving_cutoff(surface, series[-1], spot, tol))
+    more_um = _resolving_cutoff(surface, series[-1], spot, tol)
+    enough_um = advised_cutoff_um(float(np.hypot(cutoff_um or 0, more_um)), cutoff_um)
     raise InputError(
         "The map is too coarsely sampled, or too steep or detailed for its size: the finest grid "
         f"that fits would miss about {percent(float(missed.max()))} of the stress at its hot "
         f"spots, and the tolerance is {percent(tol)}. Smooth it more (--short-cutoff "
-        f"{float(f'{enough_um:.2g}'):g} should do), remove any spikes, or solve a part of it."
+        f"{enough_um:g} should do), remove any spikes, or solve a part of it."
     )
 
 

@@ -1,6 +1,7 @@
 """Gap filling, levelling, and the areal Gaussian filter of ISO 16610-61."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Literal, cast
 
 import numpy as np
@@ -11,11 +12,13 @@ from fem.arrays import Flags, Floats
 from fem.errors import InputError
 from fem.maps.defects import filled_in, patch_sizes, spike_offsets
 from fem.maps.height_map import HeightMap
+from fem.profiles.artefacts import bow_warnings, staircase_warnings
 from fem.profiles.conditioning import Conditioning
 from fem.profiles.filters import waviness
 from fem.profiles.outline import Outline
 
 MAX_MISSING = 0.5
+LINES_TRIED = 16  # each way, for steps in the heights
 
 
 def condition(
@@ -33,13 +36,17 @@ def condition(
     if steps is None:
         return surface
     z = surface.z_um
+    warnings = [] if surface.is_conditioned else _staircase_warnings(surface, steps.short_um)
     if steps.degree is not None:
         z = z - form(z, steps.degree, surface.filled)
+    if steps.may_leave_a_bow:
+        side_um = max(surface.length_um, surface.width_um)
+        warnings += bow_warnings(z, partial(form, z, unknown=surface.filled), side_um, "Sq")
     if steps.short_um:
         z = _low_pass(z, surface, steps.short_um)
     if steps.long_um:
         z = z - _waviness(z, surface, steps.long_um)
-    record = dict(steps.record)
+    record = steps.warned(*warnings)
     record["notes"] = tuple(
         note.replace("removed a line", "removed a plane") for note in record["notes"]
     )
@@ -75,6 +82,17 @@ def _waviness(z: Floats, grid: HeightMap, cutoff_um: float) -> Floats:
     """The profile's mean line, along x and then along y: it follows the slope at an edge."""
     z = np.stack([waviness(grid.x_um, row, cutoff_um) for row in z])
     return np.stack([waviness(grid.y_um, column, cutoff_um) for column in z.T], axis=1)
+
+
+def _staircase_warnings(surface: HeightMap, cutoff_um: float | None) -> list[str]:
+    """From some rows laid end to end or, since a map may be flat one way, from some columns."""
+    for lines, step_um in ((surface.z_um, surface.dx_um), (surface.z_um.T, surface.dy_um)):
+        z = lines[:: max(1, len(lines) // LINES_TRIED)]
+        # A level line says nothing, and the NaN keeps a terrace from running on into the next.
+        z = np.pad(z[np.ptp(z, axis=1) > 0], ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+        if z.size and (found := staircase_warnings(step_um * np.arange(z.size), z, cutoff_um)):
+            return found
+    return []
 
 
 def _repaired(surface: HeightMap, remove_spikes: bool) -> HeightMap:

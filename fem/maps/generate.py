@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from fem.arrays import Floats
-from fem.errors import InputError, require_positive
+from fem.errors import InputError
 from fem.maps.height_map import MAX_PIXELS, MIN_PIXELS, HeightMap
 from fem.profiles.generate import _random
+from fem.profiles.sizes import require_length
 
 LENGTH_UM = 200.0
 PIXELS_PER_WAVE = 8
@@ -35,11 +36,11 @@ def self_affine_map(
     wavelengths are those across the lay. ``rolloff_um`` and ``skew`` are as in ``self_affine``.
     The map is square unless ``width_um`` is given. Another spacing samples the same waves.
     """
-    require_positive(sa_um=sa_um, shortest_um=shortest_um, longest_um=longest_um)
+    require_length(sa_um=sa_um, shortest_um=shortest_um, longest_um=longest_um)
     _require_within(hurst=(hurst, 0, 1), skew=(skew, -1, 1))
     _require_within(anisotropy=(anisotropy, 1, 1000), lay_deg=(lay_deg, -360, 360))
     if rolloff_um is not None:
-        require_positive(rolloff_um=rolloff_um)
+        require_length(rolloff_um=rolloff_um)
     x, y = _axes(length_um, width_um, spacing_um, shortest_um / PIXELS_PER_WAVE)
 
     # Whole numbers of waves along y and x: one of each opposite pair, whatever the grid.
@@ -86,7 +87,7 @@ def pitted_map(
     Each pit's depth and radius fall short of those given by a random share, up to ``scatter``.
     They lie in self-affine roughness of ``noise_sa_um``.
     """
-    require_positive(depth_um=depth_um, radius_um=radius_um, shortest_um=shortest_um)
+    require_length(depth_um=depth_um, radius_um=radius_um, shortest_um=shortest_um)
     _require_within(count=(count, 1, 100_000), scatter=(scatter, 0, 0.9))
     _require_within(noise_sa_um=(noise_sa_um, 0, 1000))
     usual_um = radius_um * (1 - scatter) / PIXELS_PER_RADIUS
@@ -125,7 +126,7 @@ def _axes(
 ) -> tuple[Floats, Floats]:
     spacing_um = usual_um if spacing_um is None else spacing_um
     width_um = length_um if width_um is None else width_um
-    require_positive(length_um=length_um, width_um=width_um, spacing_um=spacing_um)
+    require_length(length_um=length_um, width_um=width_um, spacing_um=spacing_um)
     if spacing_um > 2 * usual_um:
         raise InputError(
             f"A spacing of {spacing_um:g} µm cannot carry the finest features of this map. "

@@ -9,17 +9,26 @@ import numpy as np
 
 from fem.arrays import Flags, Floats
 from fem.display import Rows, Shown
-from fem.errors import InputError, require_positive
+from fem.errors import InputError
 from fem.profiles.profile import Profile
+from fem.profiles.sizes import require_length, require_possible
 
 MIN_PIXELS = 4  # along each side: the fewest that carry a cubic
 MAX_PIXELS = 4097**2  # in all, for a map that is made or solved
+
+
+def require_solvable_size(pixels: int) -> None:
+    if pixels > MAX_PIXELS:
+        raise InputError(
+            f"The map has {pixels:,} pixels, and the limit is {MAX_PIXELS:,}. Crop it."
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class HeightMap(Shown):
     """Heights ``z_um[y, x]``, on pixels of ``dx_um`` by ``dy_um``. The material lies below.
 
+    x and y rise with the indices, so row 0 lies at y = 0, at the bottom of a plot.
     NaN marks a drop-out. Conditioning fills those, and ``filled`` then marks them.
     ``spikes`` marks the pixels that it took for spikes, and kept.
     ``short_cutoff_um`` and ``long_cutoff_um`` name the filters that the heights have been through,
@@ -39,7 +48,7 @@ class HeightMap(Shown):
     spikes: Flags | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        require_positive(dx_um=self.dx_um, dy_um=self.dy_um)
+        require_length(dx_um=self.dx_um, dy_um=self.dy_um)
         z: Floats = np.ma.filled(np.ma.array(self.z_um, dtype=float, copy=True, order="C"), np.nan)
         if z.ndim != 2 or min(z.shape) < MIN_PIXELS:
             raise InputError(
@@ -48,6 +57,8 @@ class HeightMap(Shown):
             )
         if np.isinf(z).any():
             raise InputError(f"{self.name} holds infinity. Write NaN where nothing was measured.")
+        tallest_um = float(max(np.nanmax(z, initial=0), -np.nanmin(z, initial=0)))
+        require_possible(self.name, "its heights reach", tallest_um, may_be_flat=True)
         if self.is_conditioned and np.isnan(z).any():
             raise InputError(
                 f"{self.name} is marked as conditioned, but has drop-outs. Leave the mark off, "

@@ -4,6 +4,8 @@ import numpy as np
 
 from fem.arrays import Flags
 from fem.maps.height_map import HeightMap
+from fem.profiles.advice import longer_cutoff
+from fem.profiles.conditioning import POINTS_PER_CUTOFF
 
 
 def hot_spot_warnings(
@@ -23,9 +25,10 @@ def hot_spot_warnings(
             "remove the spikes (--remove-spikes)."
         )
     if _is_unsampled(surface, x_um, y_um):
+        advice = longer_cutoff(POINTS_PER_CUTOFF * surface.spacing_um, surface.short_cutoff_um)
         warnings.append(
             f"{hot_spot} is only a pixel or two wide, so {symbol} depends on the sampling and its "
-            f"noise. Give a short cut-off of at least {5 * surface.spacing_um:.3g} µm."
+            f"noise. Give {advice}."
         )
     to_edge_um = min(x_um, y_um, surface.length_um - x_um, surface.width_um - y_um)
     if to_edge_um < 0.6 * (surface.short_cutoff_um or 0):

@@ -7,13 +7,17 @@ An instrument's own filter belongs to the measurement, as its stylus does, and i
 import math
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal, Self
 
 import numpy as np
 
 from fem.arrays import Floats
-from fem.errors import InputError, require_positive
+from fem.errors import InputError
+from fem.profiles.advice import is_taken, longer_cutoff
+from fem.profiles.artefacts import BOWED, bow_warnings, staircase_warnings
 from fem.profiles.outline import Outline
+from fem.profiles.sizes import require_length
 
 SHORT_CUTOFF_UM = 2.5
 MAX_DEGREE = 12
@@ -22,12 +26,16 @@ POINTS_PER_CUTOFF = 5  # ISO 3274 pairs a cut-off of 2.5 µm with a spacing of 0
 
 @dataclass(frozen=True)
 class Conditioning:
-    """The degree of the form and the filters still to apply, and the attributes of the result."""
+    """The degree of the form and the filters still to apply, and the attributes of the result.
+
+    ``may_leave_a_bow`` says that a measured surface loses only its tilt.
+    """
 
     degree: int | None
     short_um: float | None
     long_um: float | None
     record: dict[str, Any]
+    may_leave_a_bow: bool
 
     @classmethod
     def of(
@@ -50,16 +58,37 @@ class Conditioning:
         total_um = max(short_um or 0.0, done_um)
         if long_um and long_um >= (raw.long_cutoff_um or math.inf):
             long_um = None
-        record = {
+        standing = (
+            warning
+            for warning in raw.warnings
+            if not is_taken(warning, total_um)
+            and not (warning.startswith(BOWED) and (degree or 0) > 1)
+        )
+        record: dict[str, Any] = {
             "is_conditioned": True,
             "short_cutoff_um": total_um or None,
             "long_cutoff_um": long_um or raw.long_cutoff_um,
             "notes": (*raw.notes, *_notes(raw, degree, short_um, long_um)),
-            "warnings": (*raw.warnings, *_warnings(raw, short_um, long_um)),
+            "warnings": (*standing, *_warnings(raw, short_um, long_um)),
         }
         # Two Gaussian filters in turn act as one, whose cut-off is the hypotenuse of theirs.
         more_um = math.sqrt(total_um**2 - done_um**2) if done_um else total_um
-        return cls(degree, more_um or None, long_um, record)
+        keeps_long_waves = (record["long_cutoff_um"] or math.inf) > raw.length_um
+        may_leave_a_bow = degree == 1 and keeps_long_waves and not raw.is_conditioned
+        return cls(degree, more_um or None, long_um, record, may_leave_a_bow)
+
+    def warned(self, *warnings: str) -> dict[str, Any]:
+        """``record``, with more warnings."""
+        return self.record | {"warnings": (*self.record["warnings"], *warnings)}
+
+    def outline_warnings(self, raw: Outline) -> list[str]:
+        """Of pixel steps and of a bow, in a measured profile or contour."""
+        if raw.is_conditioned:
+            return []
+        warnings = staircase_warnings(raw.along_um, raw.z_um, self.short_um)
+        if self.may_leave_a_bow:
+            warnings += bow_warnings(raw.z_um, partial(form, raw), raw.length_um, "Rq", raw.weights)
+        return warnings
 
 
 def form(profile: Outline, degree: int = 1) -> Floats:
@@ -83,14 +112,14 @@ def _degree(level: str, raw: Outline) -> int | None:
 
 def _check_cutoffs(raw: Outline, short_um: float | None, long_um: float | None) -> None:
     if short_um is not None:
-        require_positive(short_cutoff_um=short_um)
+        require_length(short_cutoff_um=short_um)
         if short_um >= raw.length_um:
             raise InputError(
                 f"{raw.name}: a short cut-off of {short_um:g} µm leaves nothing of a trace "
                 f"{raw.length_um:g} µm long. Check the units, or give a smaller cut-off."
             )
     if long_um is not None:
-        require_positive(long_cutoff_um=long_um)
+        require_length(long_cutoff_um=long_um)
         if long_um <= (least := max(short_um or 0, 2 * raw.spacing_um)):
             raise InputError(
                 f"{raw.name}: a long cut-off of {long_um:g} µm leaves nothing, since the "
@@ -121,7 +150,7 @@ def _warnings(raw: Outline, short_um: float | None, long_um: float | None) -> li
         warnings.append(
             f"A spacing of {raw.spacing_um:.4g} µm is too coarse for a short cut-off of "
             f"{short_um:g} µm, so the sampling may set Kt. Measure at "
-            f"{short_um / POINTS_PER_CUTOFF:g} µm, or give a cut-off of {needed_um:.3g} µm or more."
+            f"{short_um / POINTS_PER_CUTOFF:g} µm, or give {longer_cutoff(needed_um, short_um)}."
         )
     if short_um and raw.is_conditioned and short_um < earlier_um:
         warnings.append(

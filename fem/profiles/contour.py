@@ -11,6 +11,7 @@ import numpy as np
 
 from fem.arrays import Flags, Floats
 from fem.errors import InputError
+from fem.profiles.advice import longer_cutoff
 from fem.profiles.conditioning import POINTS_PER_CUTOFF, Conditioning, form
 from fem.profiles.contour_checks import (
     refuse_closed_or_upright,
@@ -112,14 +113,13 @@ class Contour(Outline):
         points = contour.xz_um
         if steps.degree is not None:
             points[:, 1] -= form(contour, steps.degree)
-        record = dict(steps.record)
+        warnings = steps.outline_warnings(self)
         if steps.short_um:
-            sparse = _sparse_valley_warnings(self.xz_um, steps.short_um)
-            record["warnings"] = (*record["warnings"], *sparse)
+            warnings += _sparse_valley_warnings(self.xz_um, steps.record["short_cutoff_um"])
             points = _smoothed(points, steps.short_um)
         if steps.long_um:
             points[:, 1] -= _waviness(points, steps.long_um, self.name)
-        return replace(self, x_um=points[:, 0], z_um=points[:, 1], **record)
+        return replace(self, x_um=points[:, 0], z_um=points[:, 1], **steps.warned(*warnings))
 
     def _levelled(self) -> Contour:
         """Turned about its middle. To subtract a line would shear the overhangs."""
@@ -170,7 +170,8 @@ def _sparse_valley_warnings(points: Floats, cutoff_um: float) -> list[str]:
         return []
     return [
         f"The points lie {step_um:.3g} µm apart in the valley at x = {x:.5g}, z = {z:.4g} µm, so "
-        f"the sampling may set Kt. Give more points there, or a cut-off over {2 * step_um:.2g} µm."
+        "the sampling may set Kt. Give more points there, or "
+        f"{longer_cutoff(2.1 * step_um, cutoff_um)}."
     ]
 
 

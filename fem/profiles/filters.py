@@ -7,12 +7,18 @@ than another.
 
 import math
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fem.arrays import Floats
+from fem.arrays import Flags, Floats
+
+if TYPE_CHECKING:
+    from scipy.interpolate import PPoly
 
 MAX_GRID = 4_000_000
+ABRUPT = 2.0  # times the step beside it: up to this, a spline does not magnify noise
+CONFIRMED = 0.25  # of the gap between two slopes: noise seldom puts a third this near to one
 
 EndSlope = Callable[[Floats, float], float]
 
@@ -25,6 +31,57 @@ def low_pass(x_um: Floats, z_um: Floats, cutoff_um: float) -> Floats:
 def waviness(x_um: Floats, z_um: Floats, cutoff_um: float) -> Floats:
     """The mean line to subtract. It follows the slope at an end, and so leaves no hook there."""
     return _filtered(x_um, z_um, cutoff_um, _local_slope)
+
+
+def abrupt_points(x_um: Floats) -> Flags:
+    """The points that have a short step on one side and a long one on the other."""
+    steps = np.diff(x_um)
+    return np.r_[False, np.abs(np.log(steps[1:] / steps[:-1])) > math.log(1.01 * ABRUPT), False]
+
+
+def steady_curve(x_um: Floats, z_um: Floats) -> "PPoly":
+    """The cubic spline, but with its slope held in check wherever the step changes abruptly.
+
+    The slope between two close points is mostly their noise. A spline would carry that slope
+    across the long step beside them, and make a wave too long for the filter to remove.
+    """
+    from scipy.interpolate import CubicHermiteSpline, CubicSpline, PchipInterpolator
+    from scipy.linalg import solve_banded
+
+    spline = CubicSpline(x_um, z_um)
+    if not (is_held := abrupt_points(x_um)).any():
+        return spline
+    # A monotone cubic never overshoots, but it bends a round valley out of shape. So the spline's
+    # own slope stands wherever points further off confirm it.
+    own, monotone = spline(x_um, 1), PchipInterpolator(x_um, z_um)(x_um, 1)
+    is_confirmed = np.abs(own - _wide_slopes(x_um, z_um)) < CONFIRMED * np.abs(own - monotone)
+    is_held[[0, -1]] = True
+    steps, free = np.diff(x_um), np.flatnonzero(~is_held)
+    chords, before, after = np.diff(z_um) / steps, steps[free - 1], steps[free]
+    # A held point has its slope given. At a free one, the curvature is the same on both sides.
+    bands, given = np.zeros((3, x_um.size)), np.where(is_confirmed, own, monotone)
+    bands[1] = is_held
+    share = before / (before + after)
+    bands[0, free + 1], bands[1, free], bands[2, free - 1] = share, 2, 1 - share
+    given[free] = 3 * ((1 - share) * chords[free - 1] + share * chords[free])
+    return CubicHermiteSpline(x_um, z_um, solve_banded((1, 1), bands, given))
+
+
+def _wide_slopes(x_um: Floats, z_um: Floats) -> Floats:
+    """Of the parabola through each point and one on each side, at least half its longer step off.
+
+    Near an end, where one side has no such point, it is the slope of the chord between the two.
+    """
+    steps = np.pad(np.diff(x_um), 1, "edge")
+    reach = np.maximum(steps[:-1], steps[1:]) / 2
+    left = (np.searchsorted(x_um, x_um - reach, "right") - 1).clip(min=0)
+    right = np.searchsorted(x_um, x_um + reach).clip(max=x_um.size - 1)
+    before, after = x_um - x_um[left], x_um[right] - x_um
+    chord = (z_um[right] - z_um[left]) / (before + after)
+    is_inner = np.minimum(before, after) >= reach
+    with np.errstate(divide="ignore", invalid="ignore"):
+        parabola = (z_um - z_um[left]) / before + (z_um[right] - z_um) / after - chord
+    return np.where(is_inner, parabola, chord)
 
 
 def _overall_slope(z: Floats, cutoff_steps: float) -> float:
@@ -46,7 +103,7 @@ def _filtered(x_um: Floats, z_um: Floats, cutoff_um: float, slope: EndSlope) -> 
 
     count = min(2 * steps.sum() / np.quantile(steps, 0.25), max(MAX_GRID, x_um.size))
     grid = np.linspace(x_um[0], x_um[-1], int(count) + 1)
-    smooth = _evenly(CubicSpline(x_um, z_um)(grid), cutoff_um / (grid[1] - grid[0]), slope)
+    smooth = _evenly(steady_curve(x_um, z_um)(grid), cutoff_um / (grid[1] - grid[0]), slope)
     return CubicSpline(grid, smooth)(x_um)
 
 

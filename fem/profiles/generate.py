@@ -7,6 +7,7 @@ import numpy as np
 from fem.arrays import Floats
 from fem.errors import InputError, require_positive
 from fem.profiles.profile import MIN_POINTS, Profile
+from fem.profiles.sizes import require_length
 
 LENGTH_UM = 20_000.0
 MAX_POINTS = 10_000_000
@@ -32,7 +33,7 @@ def self_affine(
     heights g, of unit variance, to (exp(s g) − 1)/s: below zero that gives plateaus between deep
     valleys, with a skewness near 3 s. The defaults lie in the regime of Zhang's (2021) table.
     """
-    require_positive(ra_um=ra_um, shortest_um=shortest_um, longest_um=longest_um)
+    require_length(ra_um=ra_um, shortest_um=shortest_um, longest_um=longest_um)
     if not 0 <= hurst <= 1:
         raise InputError(f"hurst is {hurst:g}. Give a Hurst exponent from 0 to 1.")
     if not -1 <= skew <= 1:
@@ -48,7 +49,7 @@ def self_affine(
         )
     flat_below = 0.0
     if rolloff_um is not None:
-        require_positive(rolloff_um=rolloff_um)
+        require_length(rolloff_um=rolloff_um)
         flat_below = 1 / rolloff_um
     amplitude = np.maximum(frequency[band], flat_below) ** -(0.5 + hurst)
     spectrum = np.zeros(frequency.size, dtype=complex)
@@ -74,7 +75,7 @@ def turned(
     spacing_um: float | None = None,
 ) -> Profile:
     """The arcs that a round tool nose leaves, plus self-affine roughness of ``noise_ra_um``."""
-    require_positive(feed_um=feed_um, nose_radius_um=nose_radius_um, shortest_um=shortest_um)
+    require_length(feed_um=feed_um, nose_radius_um=nose_radius_um, shortest_um=shortest_um)
     if feed_um >= 2 * nose_radius_um:
         raise InputError(
             f"A feed of {feed_um:g} µm is wider than a nose of radius {nose_radius_um:g} µm. "
@@ -106,7 +107,7 @@ def sinusoid(
     spacing_um: float | None = None,
 ) -> Profile:
     """z = amplitude cos(2π x/wavelength + phase), with the phase in radians."""
-    require_positive(amplitude_um=amplitude_um, wavelength_um=wavelength_um)
+    require_length(amplitude_um=amplitude_um, wavelength_um=wavelength_um)
     x = _positions(length_um, spacing_um, wavelength_um, POINTS_PER_WAVE * 4)
     z = amplitude_um * np.cos(2 * np.pi * x / wavelength_um + phase)
     return _profile(x, z, f"sinusoid, amplitude {amplitude_um:g} µm, wave {wavelength_um:g} µm")
@@ -119,7 +120,8 @@ def scratched(
 
     Each is from half of ``depth_um`` to all of it deep, and ``width_um`` wide at half its depth.
     """
-    require_positive(depth_um=depth_um, width_um=width_um, count=count)
+    require_length(depth_um=depth_um, width_um=width_um)
+    require_positive(count=count)
     if width_um < 4 * profile.spacing_um:
         raise InputError(
             f"A scratch {width_um:g} µm wide falls between points {profile.spacing_um:g} µm apart. "
@@ -143,7 +145,7 @@ def _positions(
     length_um: float, spacing_um: float | None, wave_um: float, per_wave: int = POINTS_PER_WAVE
 ) -> Floats:
     spacing_um = wave_um / per_wave if spacing_um is None else spacing_um
-    require_positive(length_um=length_um, spacing_um=spacing_um)
+    require_length(length_um=length_um, spacing_um=spacing_um)
     if spacing_um > wave_um / 4:
         raise InputError(
             f"A spacing of {spacing_um:g} µm cannot carry a wavelength of {wave_um:g} µm. "

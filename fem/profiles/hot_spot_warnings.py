@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from fem.profiles.advice import longer_cutoff
+from fem.profiles.conditioning import POINTS_PER_CUTOFF
 from fem.profiles.outline import Outline
 
 # A point's pull on a cubic spline at least halves with every point between.
@@ -36,12 +38,18 @@ def is_unsampled(surface: Outline, x_um: float, *, arc_um: float | None = None) 
     from scipy.interpolate import CubicSpline
 
     along, points = surface.along_um, np.column_stack([surface.x_um, surface.z_um])
-    nearest = surface.point_at(x_um) if arc_um is None else int(np.searchsorted(along, arc_um))
+    nearest = _nearest(surface, x_um, arc_um)
     around = along[max(0, nearest - 3) : nearest + 3]
     near = slice(max(0, nearest - SPLINE_REACH), nearest + SPLINE_REACH)
     turn = CubicSpline(along[near], points[near])(around, 2) * np.diff(around).min()
     swing = np.hypot(*np.diff(turn, 2, axis=0).T).max()
     return bool(swing >= max(0.05, 2 * np.hypot(*turn.T).max()))
+
+
+def _nearest(surface: Outline, x_um: float, arc_um: float | None) -> int:
+    if arc_um is None:
+        return surface.point_at(x_um)
+    return int(np.searchsorted(surface.along_um, arc_um))
 
 
 def _deeper_valley_in_margin(surface: Outline, span: tuple[float, float]) -> str | None:
@@ -68,9 +76,12 @@ def _in_a_gap(surface: Outline, x_um: float, symbol: str) -> str | None:
 def _between_points(surface: Outline, x_um: float, arc_um: float | None, symbol: str) -> str | None:
     if not is_unsampled(surface, x_um, arc_um=arc_um):
         return None
+    nearest = _nearest(surface, x_um, arc_um)
+    step_um = np.diff(surface.along_um[max(0, nearest - 2) : nearest + 2]).max()
+    advice = longer_cutoff(POINTS_PER_CUTOFF * step_um, surface.short_cutoff_um)
     return (
         f"The valley at x = {x_um:.6g} µm is only a point or two wide, so {symbol} depends on the "
-        "sampling and its noise. Give a short cut-off of at least five steps."
+        f"sampling and its noise. Give {advice}."
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from fem.arrays import Floats
 from fem.display import Rows, Shown
 from fem.errors import InputError
+from fem.profiles.sizes import require_possible
 
 MIN_POINTS = 8
 
@@ -97,6 +98,9 @@ class Outline(Shown, ABC):
             )
         if not (np.isfinite(x).all() and np.isfinite(z).all()):
             raise InputError(f"{self.name} holds NaN or infinity. Remove or bridge those points.")
+        require_possible(self.name, "its numbers reach", np.abs([x, z]).max(), may_be_flat=True)
+        if length_um := np.ptp(x):  # an upright line is refused for its shape
+            require_possible(self.name, "its length is", length_um)
         for axis, values in (("x_um", x), ("z_um", z)):
             values.flags.writeable = False
             object.__setattr__(self, axis, values)

@@ -10,6 +10,7 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.errors import InputError
+from fem.profiles.artefacts import swing_warnings
 from fem.profiles.conditioning import Conditioning, form
 from fem.profiles.filters import low_pass, waviness
 from fem.profiles.outline import MIN_POINTS as MIN_POINTS
@@ -70,4 +71,5 @@ class Profile(Outline):
             z = low_pass(x, z, steps.short_um)
         if steps.long_um:
             z = z - waviness(x, z, steps.long_um)
-        return replace(profile, z_um=z, **steps.record)
+        swings = [] if profile.is_conditioned else swing_warnings(x, z, steps.short_um)
+        return replace(profile, z_um=z, **steps.warned(*steps.outline_warnings(profile), *swings))

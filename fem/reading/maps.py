@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from fem.errors import InputError, require_positive
-from fem.maps.height_map import MIN_PIXELS, HeightMap
+from fem.errors import InputError
+from fem.maps.height_map import MIN_PIXELS, HeightMap, require_solvable_size
+from fem.profiles.sizes import require_length
 from fem.reading.files import naming
 from fem.reading.formats.detect import read_contents
 from fem.reading.traces.assemble import as_map
@@ -24,18 +25,22 @@ def read_map(
     spacing_um: float | None = None,
     y_spacing_um: float | None = None,
     along: str | None = None,
+    to_solve: bool = False,
 ) -> HeightMap:
     """A whole map in µm, with NaN at its drop-outs, and not conditioned.
 
     The options are ``read_profile``'s. ``x_unit`` and ``spacing_um`` scale x and y alike, and
     ``y_spacing_um`` sets the step in y alone. ``along="y"`` swaps the file's x and y first.
+    ``to_solve`` refuses a map that is too large to solve, before any work is spent on it.
     """
     scales = Scales(unit, x_unit, z_unit, spacing_um)
     if y_spacing_um is not None:
-        require_positive(y_spacing_um=y_spacing_um)
+        require_length(y_spacing_um=y_spacing_um)
     with naming(path, Path(path).name):
         contents = read_along(read_contents(Path(path)), along)
         grid = contents.grid or _side_by_side(contents, y_spacing_um)
+        if to_solve:
+            require_solvable_size(grid.z.size)
         return as_map(grid, scales, y_spacing_um, Path(path).name, contents.kind)
 
 

@@ -12,7 +12,11 @@ from pipeline.errors import InputError
 
 
 def add_profile_options(parser: argparse.ArgumentParser) -> None:
-    reading = parser.add_argument_group("reading the file")
+    reading = parser.add_argument_group(
+        "reading the file",
+        "In a map, x runs along a row, and y rises from the first row to the last unless the file "
+        "gives positions. Angles turn from +x towards +y.",
+    )
     reading.add_argument(
         "--unit", metavar="U", help="of both axes, where the file gives none: nm, um, mm, m, in, …"
     )
@@ -91,7 +95,8 @@ def read_raw(path: str | Path, arguments: argparse.Namespace) -> list[Any]:
     }
     if wants_a_map(arguments):
         refuse(arguments, ("row", "rows", "contour"), "The whole map is read")
-        return [fem.read_map(path, y_spacing_um=arguments.y_spacing, **scales)]
+        to_solve = getattr(arguments, "model", None) == "3d"
+        return [fem.read_map(path, y_spacing_um=arguments.y_spacing, to_solve=to_solve, **scales)]
     refuse(arguments, ("y_spacing",), "Without --model 3d or --areal, one line is read")
     file = fem.open_profiles(path, **scales)
     rows = file.rows(arguments.rows if arguments.row is None else [arguments.row])

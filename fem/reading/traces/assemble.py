@@ -11,6 +11,7 @@ from fem.maps.height_map import MIN_PIXELS, HeightMap
 from fem.profiles.contour import Contour
 from fem.profiles.outline import MIN_POINTS, Outline
 from fem.profiles.profile import Profile
+from fem.profiles.sizes import require_possible
 from fem.profiles.spikes import spike_warnings
 from fem.reading.files import MAX_POINTS, require_at_most
 from fem.reading.traces.dropouts import (
@@ -73,6 +74,8 @@ def as_map(grid: Grid, scales: Scales, dy_um: float | None, name: str, source: s
         )
     z, z_unit = _heights_um(Trace(grid.z.ravel(), grid.x, stated), scales, log)
     z, dx_um, dy_um = _on_even_pixels(z.reshape(grid.z.shape), grid, scales, dy_um, log)
+    for step_um in (dx_um, dy_um):
+        require_possible(name, "its pixels measure", step_um)
     if not stated.is_conditioned:
         log.warnings += map_scale_warnings(z, dx_um, dy_um)
     elif np.isnan(z).any():

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from fem.arrays import Floats
-from fem.errors import InputError, require_positive
+from fem.errors import InputError
+from fem.profiles.sizes import require_length
 from fem.reading.traces.header import roundest_spacing
 from fem.reading.traces.trace import Log, Stated
 from fem.reading.units import MICROMETRES, require_unit
@@ -21,7 +22,7 @@ class Scales:
 
     def __post_init__(self) -> None:
         if self.spacing_um is not None:
-            require_positive(spacing_um=self.spacing_um)
+            require_length(spacing_um=self.spacing_um)
         for name in ("unit", "x_unit", "z_unit"):
             if (text := getattr(self, name)) is not None:
                 object.__setattr__(self, name, require_unit(text))
