@@ -3,6 +3,8 @@
 import gzip
 import io
 import stat
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -53,14 +55,21 @@ def naming(place: object, short_name: str = "") -> Iterator[None]:
 
 @contextmanager
 def parsing(kind: str) -> Iterator[None]:
-    """Refuse a file on which another library's parser fails, whatever that parser raises."""
+    """Refuse a file on which another library's parser fails, whatever that parser raises.
+
+    Only a broken archive proves damage. Any other failure may be the parser's own shortcoming.
+    """
     try:
         yield
     except InputError:
         raise
     except Exception as error:
         cause = str(error).strip().split("\n")[0][:200] or type(error).__name__
+        verdict = (
+            "It is damaged or cut short"
+            if isinstance(error, zipfile.BadZipFile | gzip.BadGzipFile | zlib.error | EOFError)
+            else "It may be cut short, or be a variant that roughkt does not know"
+        )
         raise InputError(
-            f"It cannot be read as {kind} ({cause}). It may be damaged or cut short: export it "
-            "again, or as CSV."
+            f"It cannot be read as {kind} ({cause}). {verdict}: export it again, or as CSV."
         ) from error

@@ -1,11 +1,11 @@
-"""MATLAB, NumPy and HDF5 files. An array's name is read as a column's label is."""
+"""MATLAB, NumPy, HDF5 and netCDF files. An array's name is read as a column's label is."""
 
 import io
 import math
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,8 +15,9 @@ from fem.arrays import Floats
 from fem.errors import InputError
 from fem.profiles.profile import MIN_POINTS
 from fem.reading.files import MAX_VALUES, parsing, require_at_most
+from fem.reading.formats.variables import Loaded, is_hdf5, load_hdf5, load_netcdf_3
 from fem.reading.traces.header import settings_in, stated_in
-from fem.reading.traces.labels import role_of
+from fem.reading.traces.labels import depth_warning, role_of
 from fem.reading.traces.layout import interpret, scaled_by
 from fem.reading.traces.positions import is_constant
 from fem.reading.traces.trace import Contents, Stated, gathered, height_map
@@ -24,20 +25,23 @@ from fem.reading.units import unit_in_label
 
 
 def read(data: bytes) -> Contents | None:
-    """None for any other file, and for a vendor's own use of HDF5."""
+    """None for any other file, and for a vendor's own use of HDF5 or netCDF."""
+    load: Callable[[bytes], Loaded | None]
     if re.match(rb"MATLAB \d\.\d MAT-file", data):
-        kind, load = "MATLAB", _hdf5 if data.startswith(b"MATLAB 7.3") else _level_5
+        kind, load = "MATLAB", load_hdf5 if data.startswith(b"MATLAB 7.3") else _level_5
     elif data.startswith(b"\x93NUMPY") or (data.startswith(b"PK") and b".npy" in data[:300]):
         kind, load = "NumPy", _numpy
-    elif data.startswith(b"\x89HDF"):
-        kind, load = "HDF5", _hdf5
+    elif is_hdf5(data):
+        kind, load = "HDF5", load_hdf5
+    elif data.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05")):
+        kind, load = "netCDF", load_netcdf_3
     else:
         return None
     with parsing(f"a {kind} file of numbers"):
         loaded = load(data)
     if loaded is None:
         return None
-    leaves = list(_leaves(loaded, ""))
+    leaves = list(_leaves(loaded.arrays, ""))
     counts = Counter(name for _, name, _ in leaves)
     # Groups or structures that hold heights under the same name are separate measurements.
     apart = [
@@ -50,7 +54,7 @@ def read(data: bytes) -> Contents | None:
         arrays = {name: array for other, name, array in leaves if other not in apart}
         arrays |= {name: array for other, name, array in leaves if other == group}
         parts[f"in {group!r}"] = _measurement(arrays, kind)
-    return gathered(kind, parts)
+    return gathered(kind, parts).warned(*loaded.warnings)
 
 
 def _measurement(arrays: dict[str, np.ndarray], kind: str) -> Contents:
@@ -59,74 +63,21 @@ def _measurement(arrays: dict[str, np.ndarray], kind: str) -> Contents:
     return scaled_by(settings_in(header), _contents(numeric, stated_in(header), kind))
 
 
-def _numpy(data: bytes) -> dict[str, Any] | None:
+def _numpy(data: bytes) -> Loaded:
     if data.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
         require_at_most(unpacked // 8, MAX_VALUES, "values")
     loaded = np.load(io.BytesIO(data), allow_pickle=False)
-    return {"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
+    return Loaded({"": loaded} if isinstance(loaded, np.ndarray) else dict(loaded))
 
 
-def _level_5(data: bytes) -> dict[str, Any] | None:
+def _level_5(data: bytes) -> Loaded:
     from scipy.io import loadmat, whosmat
 
     sizes = [math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(data))]
     require_at_most(sum(sizes), MAX_VALUES, "values")
-    return dict(loadmat(io.BytesIO(data), simplify_cells=True))
-
-
-def _hdf5(data: bytes) -> dict[str, Any] | None:
-    """Datasets, with any unit joined to the name, and attributes as settings."""
-    import h5py
-
-    items: dict[str, Any] = {}
-    with h5py.File(io.BytesIO(data)) as file:
-        if "Measurement" in file and "Data" in file:  # Zygo's DATX
-            return None
-        file.visititems(items.__setitem__)
-        sets = {
-            path: item
-            for path, item in items.items()
-            if isinstance(item, h5py.Dataset) and not path.startswith("#") and item.size
-            if item.attrs.get("MATLAB_class") != b"char"
-        }
-        require_at_most(sum(item.size for item in sets.values()), MAX_VALUES, "values")
-        found: dict[str, Any] = {}
-        for path, item in {"": file, **items}.items():
-            own = ("unit", "units") if isinstance(item, h5py.Dataset) else ()
-            for key in item.attrs.keys() - {*own, "DIMENSION_LIST", "REFERENCE_LIST"}:
-                if np.size(value := _decoded(item.attrs[key])) == 1:
-                    group = path.rpartition("/")[0] if own else path
-                    found.setdefault(group, {})[key] = value
-        for path, item in sets.items():
-            group, _, name = path.rpartition("/")
-            if name.lower() in ("data", "value", "values") and role_of(group.rpartition("/")[2]):
-                group, _, name = group.rpartition("/")
-            unit = _decoded(item.attrs.get("units", item.attrs.get("unit", "")))
-            label = f"{name} ({unit})" if unit else name
-            is_turned = data.startswith(b"MATLAB") or _first_axis(item) == "x"
-            found.setdefault(group, {})[label] = _values(item, is_turned)
-    return found
-
-
-def _first_axis(item: Any) -> str | None:
-    if item.ndim != 2:
-        return None
-    axis = item.dims[0]
-    return role_of(axis.label or (axis[0].name if len(axis) else ""))
-
-
-def _values(item: Any, is_turned: bool) -> Any:
-    values = _decoded(item[()])
-    if item.ndim and item.dtype.kind in "fiu":  # as NetCDF packs them
-        values = np.where(values == item.attrs.get("_FillValue", np.nan), np.nan, values)
-        values = values * item.attrs.get("scale_factor", 1.0)
-    return values.T if is_turned and item.ndim else values
-
-
-def _decoded(value: Any) -> Any:
-    return value.decode(errors="replace") if isinstance(value, bytes) else value
+    return Loaded(loadmat(io.BytesIO(data), simplify_cells=True))
 
 
 def _leaves(arrays: Mapping[str, Any], group: str) -> Iterator[tuple[str, str, np.ndarray]]:
@@ -157,7 +108,8 @@ def _contents(arrays: dict[str, Floats], stated: Stated, kind: str) -> Contents:
     likely = heights or unnamed
     main = likely[0] if len(likely) == 1 else max(large, key=lambda name: large[name].size)
     if large[main].ndim == 2 and len(likely) <= 1:
-        return _two_dimensional(main, arrays, stated, kind)
+        contents = _two_dimensional(main, arrays, stated, kind)
+        return contents.warned(*[depth_warning(f"Array {main!r}")] * (role_of(main) == "depth"))
     vectors = {name: a for name, a in large.items() if a.shape == (large[main].size,)}
     if not vectors or any(role_of(name) == "x" for name in large.keys() - vectors):
         shapes = ", ".join(f"{name} {array.shape}" for name, array in large.items())

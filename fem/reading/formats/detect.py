@@ -19,6 +19,7 @@ from fem.reading.formats import (
     surface_topography,
     taylor_hobson,
     wyko,
+    x3p,
     zygo,
 )
 from fem.reading.tables.encoding import decode_text, is_text, split_lines
@@ -33,7 +34,7 @@ def read_contents(path: Path) -> Contents:
     data = read_bytes(path)
     if (sheets := read_sheets(data, path)) is not None:
         return mitutoyo.read_workbook(sheets) or plain.read_workbook(sheets)
-    if contents := arrays.read(data) or nanofocus.read(data, path):
+    if contents := arrays.read(data) or x3p.read(data) or nanofocus.read(data, path):
         return contents
     head = _text(data[:4096])
     for each in TEXT_FORMATS:

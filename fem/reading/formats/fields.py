@@ -31,4 +31,4 @@ def numbers(text: str, count: int | None = None) -> Floats:
 def field(pattern: str, text: str, what: str) -> re.Match[str]:
     if found := re.search(pattern, text, re.MULTILINE):
         return found
-    raise InputError(f"It lacks {what}. It may be damaged: export it again, or as CSV.")
+    raise InputError(f"It lacks {what}. Export it again with its whole header, or as CSV.")

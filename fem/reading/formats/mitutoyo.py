@@ -13,7 +13,7 @@ from fem.reading.traces.header import Setting, applied_filters
 from fem.reading.traces.trace import Contents, Stated
 from fem.reading.units import unit_named
 
-_RESULT = re.compile(r"[RPW][a-z]\w{0,4}\s+[-\d.,]+\s*(\S+)")
+_RESULT = re.compile(r"[RPW][a-z]\w{0,4}\s+-?\d+(?:[.,]\d+\s*|\s+)(\S+)")
 _CUTOFF = r"(?:CUT|Cut-Off|λc)\s+([\d.,]+\s*([^\s\d]+))"
 
 

@@ -22,7 +22,7 @@ from fem.reading.traces.trace import Contents, gathered
 from fem.reading.units import unit_in_label
 
 LEADING_ROWS = 8
-_PARAMETER = re.compile(r"(?<![a-z])[RPWS](?:a|q|z|t|p|v|y|sk|ku|max|Sm)(?![a-z])")
+_PARAMETER = re.compile(r"(?<![a-z])[RPWS](?:a|q|z|t|p|v|y|c|[pv]?k|sk|ku|dq|max|Sm)(?![a-z])")
 
 
 def read(lines: list[str], kind: str = "text", separator: str | None = None) -> Contents:
@@ -35,7 +35,9 @@ def read(lines: list[str], kind: str = "text", separator: str | None = None) -> 
     largest = max(blocks, key=lambda block: len(block.values))
     if ours and ours.rows:
         return reshaped(largest.values, ours, "roughkt map")
-    if sum(bool(_PARAMETER.match(lines[n - 1].strip('" \t'))) for n in largest.numbers[:50]) > 2:
+    starts = [lines[n - 1].strip('" \t') for n in largest.numbers[:50]]
+    is_listed = _are_results(largest.row_labels[:1000])
+    if is_listed or sum(bool(_PARAMETER.match(start)) for start in starts) > 2:
         raise _no_trace(lines)
     parts = {}
     for block in blocks:
@@ -75,8 +77,8 @@ def _with_sizes_as_a_comment(lines: list[str]) -> list[str]:
 
 def _read_block(block: Block, dialect: Dialect, header: list[str], kind: str) -> Contents:
     labels, count, warnings = _labels(block, dialect)
-    if sum(bool(_PARAMETER.match(label)) for label in labels) >= min(2, len(labels)):
-        raise _no_trace(labels)
+    if names := _names_of_results(labels, block, dialect):
+        raise _no_trace(names)
     if (footer := _footer(block.values)) is not None:
         block = Block(block.values[:-1], block.numbers[:-1], block.header, block.row_labels[:-1])
         count = count or footer
@@ -102,6 +104,28 @@ def _read_block(block: Block, dialect: Dialect, header: list[str], kind: str) ->
         contents = replace(contents, traces=[replace(first, lines=numbers)])
         warnings += _blank_lines(numbers) if values.shape[1] == 1 else []
     return contents.warned(*warnings)
+
+
+def _names_of_results(labels: list[str], block: Block, dialect: Dialect) -> list[str]:
+    """Labels that name parameters such as Ra. Rows of units or limits may stand under them."""
+    if sum(bool(_PARAMETER.match(label)) for label in labels) >= min(2, len(labels)):
+        return labels
+    if any(role_of(label) in ("x", "z") for label in labels):
+        return []
+    above = (split_cells(line, dialect.separator) for line in block.header[-LEADING_ROWS:])
+    aligned = [[row[i] for i in dialect.decimals] for row in above if len(row) == dialect.width]
+    has_positions = len(block.values) >= MIN_POINTS and is_monotonic(block.values[:, 0])
+    for names in (labels, *aligned):
+        # A name over a column of positions heads a summary of the trace, and not that column.
+        if _are_results(names) and not (has_positions and _PARAMETER.search(names[0])):
+            return names
+    return []
+
+
+def _are_results(names: list[str]) -> bool:
+    """Whether most name a parameter. Traces may all be named for one, as "Ra 0.8" and "Ra 1.6"."""
+    found = [match[0] for match in map(_PARAMETER.search, names) if match]
+    return len(found) > len(names) / 2 and len(set(found)) > 1
 
 
 def _labels(block: Block, dialect: Dialect) -> tuple[list[str], int | None, list[str]]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.reading.files import MAX_VALUES, parsing, require_at_most
+from fem.reading.formats.digital_surf import COMPRESSED, uncompressed
 from fem.reading.tables.encoding import is_text
 from fem.reading.traces.trace import Contents, Stated, height_map
 from fem.reading.units import unit_named
@@ -21,7 +22,7 @@ TEXT_HEADERS = (
     r"|(?m:^(?:# ?File Format ?= ?ASCII|\s*Scale X ?=|.{0,3}height conversion factor))"
 )
 # These are read by roughkt itself, and their readers would take almost any bytes for heights.
-_PASSED_OVER = ("xyz", "mat", "npy", "npz", "h5", "nms", "mitutoyo")
+_PASSED_OVER = ("xyz", "mat", "npy", "npz", "h5", "nms", "mitutoyo", "x3p")
 
 
 def read(data: bytes, path: Path) -> Contents:
@@ -34,13 +35,15 @@ def read(data: bytes, path: Path) -> Contents:
             'the extra "instruments". In a clone of roughkt, run: pip install ".[instruments]". '
             "Or export it as CSV."
         ) from error
+    # Several readers need a true file. A pipe, or a file that was unpacked, has none.
+    is_plain = path.is_file() and path.stat().st_size == len(data)
+    if data.startswith(COMPRESSED):
+        data, is_plain = uncompressed(data), False
     suffix = path.suffix.lower().lstrip(".")
     skipped = {*_PASSED_OVER, *["asc"] * (not is_text(data)), *["hgt"] * (suffix != "hgt")}
     marks = {each: each.can_read(data[:512]).name for each in readers}
     fitting = [each for each in readers if marks[each] != "NO" and each.format() not in skipped]
     fitting.sort(key=lambda each: (marks[each] != "YES", suffix not in each.file_extensions()))
-    # Several readers need a true file. A pipe, or a file that was unpacked, has none.
-    is_plain = path.is_file() and path.stat().st_size == len(data)
     refusals = []
     for each in fitting:
         try:
@@ -53,8 +56,7 @@ def read(data: bytes, path: Path) -> Contents:
                 raise
             refusals += [refusal] * (suffix in each.file_extensions())
     unknown = InputError(
-        "It is in no format that roughkt or SurfaceTopography knows, or it is damaged. "
-        "Export it as CSV, xlsx or X3P."
+        "It is in no format that roughkt or SurfaceTopography knows. Export it as CSV, xlsx or X3P."
     )
     raise refusals[0] if refusals else unknown
 

@@ -21,11 +21,19 @@ def read_sheets(data: bytes, path: Path) -> dict[str, list[str]] | None:
         return _xls(data)
     is_named_so = path.suffix.lower() in (".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
     if is_named_so and data.startswith((_ZIP, _COMPOUND, b"<")):
-        raise InputError(
-            "This workbook is damaged, locked, or in neither xlsx nor xls format. "
-            "Save it as xlsx or CSV."
-        )
+        raise InputError(f"This workbook is {_fault(data)}. Save it as xlsx or CSV.")
     return None
+
+
+def _fault(data: bytes) -> str:
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        return "locked with a password"
+    # Both kinds of container list what they hold, as a rule at their end.
+    is_cut_zip = data.startswith(_ZIP) and not zipfile.is_zipfile(io.BytesIO(data))
+    is_cut_compound = data.startswith(_COMPOUND) and "Root Entry".encode("utf-16-le") not in data
+    if is_cut_zip or is_cut_compound:
+        return "damaged or cut short"
+    return "in neither xlsx nor xls format"
 
 
 def _xlsx(data: bytes) -> dict[str, list[str]]:

@@ -11,7 +11,7 @@ from fem.errors import InputError
 from fem.profiles.profile import MIN_POINTS
 from fem.reading.traces.clouds import grid_through, read_cloud
 from fem.reading.traces.header import applied_filters
-from fem.reading.traces.labels import role_of
+from fem.reading.traces.labels import depth_warning, role_of
 from fem.reading.traces.positions import (
     advances,
     is_constant,
@@ -257,8 +257,7 @@ def _meant(heights: list[Column]) -> int | None:
 
 def _depth_warnings(heights: list[Column]) -> tuple[str, ...]:
     return tuple(
-        f"Column {column.label!r} is read as heights, with the material below. If it grows into "
-        "the material, negate it, or peaks will be taken for valleys."
+        depth_warning(f"Column {column.label!r}")
         for column in heights
         if column.role in ("depth", "x") and not any(other.role == "z" for other in heights)
     )

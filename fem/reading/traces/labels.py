@@ -39,6 +39,13 @@ def role_of(label: str) -> str | None:
     return "z" if axes else None
 
 
+def depth_warning(name: str) -> str:
+    return (
+        f"{name} is read as heights, with the material below. If it grows into the material, "
+        "negate it, or peaks will be taken for valleys."
+    )
+
+
 def are_telling(labels: list[str]) -> bool:
     """Whether a line can hardly be anything but labels, even if it is not next to the numbers."""
     if len(labels) == 1:

@@ -1,9 +1,10 @@
 """Small files of our own, in the layouts of workbooks, arrays, maps and instruments."""
 
 import gzip
-import hashlib
+import struct
 import sys
 import zipfile
+import zlib
 
 import h5py
 import numpy as np
@@ -206,40 +207,48 @@ def test_gzip(sample):
     sample.assert_same(sample.read(gzip.compress(sample.rows("{z}").encode()), **ALONE))
 
 
-@pytest.fixture
-def x3p(sample, surface):
-    """ISO 25178-72, in metres, with one point of the top row not measured."""
-    surface[0, 100] = np.nan
-    points = (surface * 1e-6).astype("<f8").tobytes()
-    axis = (
-        "<AxisType>{}</AxisType><DataType>D</DataType><Increment>{}</Increment><Offset>0</Offset>"
-    )
-    main = (
-        '<p:ISO5436_2 xmlns:p="http://www.opengps.eu/2008/ISO5436_2"><Record1>'
-        "<Revision>ISO5436 - 2000</Revision><FeatureType>SUR</FeatureType><Axes>"
-        f"<CX>{axis.format('I', 5e-7)}</CX><CY>{axis.format('I', 2e-6)}</CY>"
-        f"<CZ>{axis.format('A', 1)}</CZ></Axes></Record1><Record3><MatrixDimension>"
-        "<SizeX>601</SizeX><SizeY>9</SizeY><SizeZ>1</SizeZ></MatrixDimension><DataLink>"
-        "<PointDataLink>bindata/data.bin</PointDataLink>"
-        f"<MD5ChecksumPointData>{hashlib.md5(points).hexdigest()}</MD5ChecksumPointData>"
-        "</DataLink></Record3></p:ISO5436_2>"
-    )
-    with zipfile.ZipFile(sample.folder / "map.x3p", "w") as archive:
-        archive.writestr("main.xml", main)
-        archive.writestr("bindata/data.bin", points)
-    return sample.folder / "map.x3p"
+def digital_surf(counts, streams=0):
+    """A .sur file of nanometres, on pixels of 0.5 by 2 µm, plain or in so many zlib streams."""
+    head = bytearray(512)
+    struct.pack_into("<12s4H", head, 0, b"DSCOMPRESSED" if streams else b"DIGITAL SURF", 0, 1, 1, 2)
+    rows, points = counts.shape
+    sizes = 32, counts.min(), counts.max(), points, rows, counts.size, 0.0005, 0.002, 1e-6
+    struct.pack_into("<H5i3f", head, 98, *sizes)
+    struct.pack_into("<96s3f", head, 180, b"mm".ljust(16) * 6, 1, 1, 1)
+    struct.pack_into("<H", head, 334, len(comment := b"Shaft 7"))
+    if not streams:
+        return bytes(head) + comment + counts.tobytes()
+    parts = [part.tobytes() for part in np.array_split(counts.ravel(), streams)]
+    packed = [zlib.compress(part) for part in parts]
+    directory = [size for pair in zip(parts, packed, strict=True) for size in map(len, pair)]
+    return b"".join([head, comment, np.array([streams, *directory], "<u4").tobytes(), *packed])
 
 
-def test_a_vendor_format(sample, x3p):
+@pytest.mark.parametrize("streams", [0, 1, 3])
+def test_a_vendor_format_plain_or_compressed(sample, surface, streams):
     pytest.importorskip("SurfaceTopography", reason="needs the extra 'instruments'")
-    sample.assert_same(sample.read(x3p))
-    assert sample.read(x3p, row=0).gaps_um == (pytest.approx((49.5, 50.5)),)
-    for junk in (np.random.default_rng(0).bytes(5000), x3p.read_bytes()[:9000]):
-        with pytest.raises(fem.InputError, match="damaged"):
-            sample.read(junk)
+    counts = (1000 * surface).round().astype("<i4")
+    found = fem.read_map(sample.save(digital_surf(counts, streams), "map.sur"))
+    np.testing.assert_allclose(found.z_um, counts / 1000, atol=1e-5)
+    assert (found.dx_um, found.dy_um) == pytest.approx((0.5, 2))
 
 
-def test_without_the_extra_the_error_names_it(sample, x3p, monkeypatch):
+def test_only_a_broken_file_is_called_damaged(sample, surface):
+    pytest.importorskip("SurfaceTopography", reason="needs the extra 'instruments'")
+    packed = digital_surf((1000 * surface).astype("<i4"), 2)
+    with pytest.raises(fem.InputError, match="damaged"):
+        sample.read(packed[:-100])
+    with zipfile.ZipFile(sample.folder / "other.ods", "w") as archive:
+        archive.writestr("content.xml", "<office/>")
+    whole = (sample.folder / "other.ods").read_bytes()
+    unknown = {"a.bin": np.random.default_rng(0).bytes(5000), "a.zip": whole, "a.ods": whole}
+    for name, data in (unknown | {"a.nc": b"CDF\x05" + bytes(200)}).items():
+        with pytest.raises(fem.InputError, match=r"CSV|nccopy") as refusal:
+            fem.read_profile(sample.save(data, name))
+        assert "damaged" not in str(refusal.value)
+
+
+def test_without_the_extra_the_error_names_it(sample, surface, monkeypatch):
     monkeypatch.setitem(sys.modules, "SurfaceTopography.IO", None)
     with pytest.raises(fem.InputError, match=r"pip install .*\[instruments\]"):
-        sample.read(x3p)
+        sample.read(digital_surf(surface.astype("<i4")))
