@@ -73,16 +73,18 @@ def fit(
     where: Mapping[str, Any] | None = None,
     folds: int = 10,
     split: bool = False,
+    group: str | None = None,
     experiments: int | None = None,
     seed: int = 0,
     **settings: Any,
 ) -> Fit:
-    """Fit "gibbs", "ann" or "regression" to a table or its file, and score it on unseen rows.
+    """Fit "gibbs", "ann" or "regression" to a table or its file, and score it on unseen surfaces.
 
     ``where`` chooses rows, as in ``{"model": "plane-stress"}``. With ``split``, a dataset's test
     rows are kept out of the fit and score it, in place of cross-validation. With ``experiments``,
     a Gibbs fit also repeats Zhang's study, with that many five-row fits. ``settings`` are those of
-    ``surrogate.estimator_for``.
+    ``surrogate.estimator_for``. ``group`` is the column that names each row's surface, or "none".
+    By default the surfaces are found from the table.
     """
     if experiments is not None:
         require_count("experiments", experiments, 1, MOST_EXPERIMENTS)
@@ -93,9 +95,9 @@ def fit(
     fits = {}
     with _rows_of(table, where) as rows:
         for each, chosen in kinds.items():
-            estimator = surrogate.estimator_for(each, rows, seed=seed, **chosen)
+            estimator = surrogate.estimator_for(each, rows, seed=seed, groups=group, **chosen)
             fits[each] = surrogate.fit_and_score(
-                estimator, rows, seed=seed, folds=folds, split=split
+                estimator, rows, seed=seed, folds=folds, split=split, groups=group
             )
 
     warnings, study = list(fits[kind].warnings), None
@@ -103,7 +105,9 @@ def fit(
         warnings.append("The formula is too long for a cell. Use fewer hidden units.")
     if kind == "gibbs" and experiments:
         try:
-            study = surrogate.zhang_study(rows, fits[kind].estimator, count=experiments, seed=seed)
+            study = surrogate.zhang_study(
+                rows, fits[kind].estimator, count=experiments, seed=seed, groups=group
+            )
         except surrogate.InputError as error:
             warnings.append(f"The report leaves out Zhang's study. {error}")
     name = Path(table).name if _is_path(table) else "a table"

@@ -8,15 +8,16 @@ import numpy as np
 from surrogate.arrays import Table
 from surrogate.columns import headers_for, headers_of, named_columns
 from surrogate.errors import InputError
+from surrogate.surfaces.names import SURFACE, name_columns
 
-OF_KT = ("model", "load", "kind", "shape", "surface", "depth_um", "poisson", "margin")
+OF_KT = ("model", "load", "kind", "shape", "surface_kind", "depth_um", "poisson", "margin")
 OF_KF = ("kf_method", "critical_distance_um")
 # A map's load and a notch's shape can each be told in several ways, of which one is enough.
 DESCRIPTIONS = (
     (("angle_deg",), ("sxx", "syy", "sxy")),
     (("diameter_ratio", "radius_ratio", "hole_ratio"), ("outer_mm", "inner_mm", "radius_mm")),
 )
-ALSO_HEADED = {"poisson": ("nu", "ν", "Poisson's ratio")}
+ALSO_HEADED = {"poisson": ("nu", "ν", "Poisson's ratio"), "surface_kind": ("surface",)}
 VALUES_NAMED = 4
 
 Conditions = dict[str, list[str]]
@@ -24,7 +25,9 @@ Conditions = dict[str, list[str]]
 
 def conditions(table: Table, target: str, inputs: Collection[str]) -> Conditions:
     """The distinct values of each column that bears on the target, and is not an input."""
-    columns = named_columns(table) or {}
+    # The column surface is a condition where it holds kinds of finish, and not names.
+    surfaces = name_columns(table, SURFACE)
+    columns = {h: cells for h, cells in (named_columns(table) or {}).items() if h not in surfaces}
 
     def values_of(names: Sequence[str]) -> Conditions:
         spellings = (each for name in names for each in (name, *ALSO_HEADED.get(name, ())))
@@ -53,6 +56,8 @@ def pooling_warnings(fitted: Conditions) -> list[str]:
 
 def mismatch_warnings(fitted: Mapping[str, Any], asked: Conditions) -> list[str]:
     """For a table whose rows were solved under conditions that a model's own rows were not."""
+    if kinds := fitted.get("surface") or fitted.get("surface_kind"):  # datasets have either header
+        fitted = {**fitted, "surface": kinds, "surface_kind": kinds}
     return [
         f"The model was fitted on rows with {name} = {_some(fitted[name])}, and knows nothing of "
         f"this table's {_some(unseen)}. Fit it on rows of that kind."

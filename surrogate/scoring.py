@@ -1,4 +1,4 @@
-"""How well a model predicts rows that it was not fitted on."""
+"""How well a model predicts surfaces that it was not fitted on."""
 
 from __future__ import annotations
 
@@ -8,15 +8,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from surrogate.arrays import Floats, Table
+from surrogate.arrays import Floats, Ints, Table
 from surrogate.display import Rows, Shown
 from surrogate.errors import InputError
 from surrogate.models.model import Prediction
+from surrogate.surfaces.finding import Groups
+from surrogate.surfaces.grouping import Grouping, count_of, joined, numbered
 
 if TYPE_CHECKING:
-    from surrogate.fitting.estimator import Estimator
+    from surrogate.fitting.estimator import Estimator, Sample
 
 FOLDS = 10
+# Folds share most of their fitted rows, so their errors rise and fall together. That about doubles
+# the variance of their mean.
+OVERLAP_OF_FOLDS = 2
 
 
 @dataclass(frozen=True)
@@ -39,14 +44,16 @@ class Scores:
 
 @dataclass(frozen=True, eq=False)
 class HeldOut(Shown):
-    """Rows' true values, and their prediction by a model that was fitted without them.
+    """Rows' true values, and their prediction by a model that was fitted without their surface.
 
-    One fold means a dataset's test split. Otherwise every row takes its turn.
+    One fold means a dataset's test split. Otherwise every row takes its turn. ``grouping`` says
+    which of the rows share a surface.
     """
 
     observed: Floats
     prediction: Prediction
     folds: int
+    grouping: Grouping | None = None
 
     @property
     def scores(self) -> Scores:
@@ -59,6 +66,22 @@ class HeldOut(Shown):
         return float(100 * inside.mean())
 
     @property
+    def mpe_interval(self) -> tuple[float, float]:
+        """95 % bounds on ``mpe_percent``, from how the error differs between the surfaces."""
+        from scipy.special import stdtrit
+
+        labels = self.grouping.labels if self.grouping else np.arange(len(self.observed))
+        count, mean = count_of(labels), self.scores.mpe_percent
+        with np.errstate(all="ignore"):
+            shares = 100 * np.abs(self.prediction.value / self.observed - 1) / mean - 1
+            excess = np.bincount(labels, shares) / len(labels)
+            # On a log scale, since errors are skewed and their mean cannot be negative.
+            overlap = OVERLAP_OF_FOLDS if self.folds > 1 else 1
+            spread = np.sqrt(overlap * excess @ excess * count / (count - 1))
+            factor = np.exp(stdtrit(count - 1, 0.975) * spread)
+        return float(mean / factor), float(mean * factor)
+
+    @property
     def method(self) -> str:
         if self.folds == 1:
             return "the test split"
@@ -67,9 +90,11 @@ class HeldOut(Shown):
         return f"{self.folds}-fold cross-validation"
 
     def rows(self) -> Rows:
-        scores = self.scores
+        scores, (low, high) = self.scores, self.mpe_interval
+        bounds = f"{low:.2g} to {high:.2g} %" if np.isfinite(high) else "unknown"
         return [
             ("Mean error (MPE, MAPE)", f"{scores.mpe_percent:.3g} %"),
+            ("95 % bounds on that mean", bounds),
             ("Worst error", f"{scores.worst_percent:.3g} %"),
             ("RMSE", f"{scores.rmse:.3g}"),
             ("R²", f"{scores.r2:.5f}"),
@@ -108,26 +133,51 @@ def cross_validate(
     *,
     folds: int = FOLDS,
     seed: int = 0,
+    groups: Groups = None,
 ) -> HeldOut:
-    """Predict each fold of the rows from the others. The estimator is left as it is.
+    """Predict each fold of the surfaces from the others. The estimator is left as it is.
 
-    Rows with the same inputs share a fold, since a row's twin would give its answer away.
+    The rows of one surface share a fold, since each would give the others' answer away. So do rows
+    with the same inputs. ``groups`` is as for the estimator's ``fit``.
     """
-    sample = estimator.sample(table, y)
-    distinct, group = np.unique(sample.x, axis=0, return_inverse=True)
+    sample = estimator.sample(table, y, groups)
     if folds < 2:
         raise InputError(f"folds is {folds}. Give at least 2.")
-    if len(distinct) < (least := estimator.least_rows(len(sample.inputs))):
-        raise InputError(
-            f"Too few rows: only {len(distinct)} differ in their inputs, and this model needs at "
-            f"least {least}. Add rows that differ."
-        )
-    folds = min(folds, len(distinct))
-    fold = (np.random.default_rng(seed).permutation(len(distinct)) % folds)[group.ravel()]
+    blocks = _inseparable(sample, estimator.least_rows(len(sample.inputs)))
+    folds = min(folds, count_of(blocks))
+    fold = (np.random.default_rng(seed).permutation(count_of(blocks)) % folds)[blocks]
     models = estimator.fit_each([sample.take(np.flatnonzero(fold != k)) for k in range(folds)])
     parts = [model.predict_scaled(sample.x[fold == k]) for k, model in enumerate(models)]
     order = np.argsort(np.argsort(fold, kind="stable"))
     value, low, high = np.hstack([(part.value, part.low, part.high) for part in parts])[:, order]
     reasons = [reason for part in parts for reason in part.reasons]
     prediction = Prediction(value, low, high, tuple(reasons[row] for row in order))
-    return HeldOut(sample.target.back(sample.y), prediction, folds)
+    return HeldOut(sample.target.back(sample.y), prediction, folds, sample.grouping)
+
+
+def require_surfaces(grouping: Grouping, least: int) -> None:
+    """A model of one surface is plainly for that surface, but one of a few could pass for more."""
+    if grouping.too_few > 1:
+        raise InputError(
+            f"Too few surfaces: the rows come from {grouping.too_few}, going by {grouping.by}, and "
+            f"this model needs at least {least}. Add surfaces, or use fewer inputs. If the rows "
+            "are independent, or the model is for these surfaces alone, give --group none."
+        )
+
+
+def _inseparable(sample: Sample, least: int) -> Ints:
+    """Labels of the rows that must share a fold, numbered in the order of their inputs."""
+    twins = np.unique(sample.x, axis=0, return_inverse=True)[1].ravel()
+    if count_of(twins) < least:
+        raise InputError(
+            f"Too few rows: only {count_of(twins)} differ in their inputs, and this model needs at "
+            f"least {least}. Add rows that differ."
+        )
+    require_surfaces(sample.grouping, least)
+    if not sample.grouping.has_repeats:
+        return twins
+    labels = joined([sample.grouping.labels, twins])
+    if count_of(labels) < least:  # as when the only input is a depth, which every surface has
+        labels = sample.grouping.labels
+    order = np.argsort(twins, kind="stable")
+    return numbered(labels[order])[np.argsort(order)]

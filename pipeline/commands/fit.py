@@ -1,4 +1,4 @@
-"""``roughkt fit``: fit a surrogate to a table, and score it on rows that it never saw."""
+"""``roughkt fit``: fit a surrogate to a table, and score it on surfaces that it never saw."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from surrogate import limits
 SEARCH: dict[str, Any] = {"layer": ["mlp", "rbf"], "hidden": [2, 3, 5, 8, 12]}
 SETTINGS = (
     *("target", "inputs", "linear", "input_offset", "target_offset", "where", "folds", "seed"),
-    *("split", "draws", "burn_in", "chains", "hidden", "layer", "restarts", "max_iter"),
+    *("split", "group", "draws", "burn_in", "chains", "hidden", "layer", "restarts", "max_iter"),
 )
 
 
@@ -48,6 +48,12 @@ def _add_kind(kinds: Commands, name: str, summary: str) -> argparse.ArgumentPars
     scoring = parser.add_mutually_exclusive_group().add_argument
     scoring("--folds", type=whole_number(2), help="of cross-validation (default 10)")
     scoring("--split", action="store_true", help="fit without a dataset's test rows; score on them")
+    add(
+        "--group",
+        metavar="COLUMN",
+        help="rows that share its value are one surface, and are held out together; or none "
+        "(default: the column surface, or what the table shows)",
+    )
     add_where_option(parser)
     return parser
 

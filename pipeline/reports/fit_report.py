@@ -34,16 +34,20 @@ def write_fit_report(fit: Fit, path: str | os.PathLike[str]) -> Path:
 
 
 def fit_summary(fit: surrogate.ScoredFit) -> dict[str, Any]:
-    """The scores at the top level are on rows that the model was not fitted on."""
+    """The scores at the top level are on surfaces that the model was not fitted on."""
     model, estimator = fit.model, fit.estimator
+    low, high = fit.held_out.mpe_interval
     summary = {
         "kind": model.kind,
         "target": model.target.name,
         "inputs": model.input_names,
         **asdict(fit.scores),
         "mape_percent": fit.scores.mpe_percent,
+        "mpe_percent_low": low,
+        "mpe_percent_high": high,
         "coverage_percent": fit.held_out.coverage_percent,
         "scored_by": fit.held_out.method,
+        **(fit.grouping.summary() if fit.grouping else {}),
         "on_fitted_rows": asdict(fit.on_fitted_rows),
         "spreadsheet_formula": model.spreadsheet_formula(),
         "warnings": list(fit.warnings),
@@ -71,7 +75,7 @@ def fit_blocks(fits: Fits) -> list[Any]:
     from pipeline.reports.surrogate_figures import chains_figure, parity_figure
 
     blocks = [*map(page.warning, dict.fromkeys(w for fit in fits.values() for w in fit.warnings))]
-    caption = "Each row as a model fitted without it predicts it, with its 95 % interval."
+    caption = "Each row as a model fitted without its surface predicts it, with its 95 % interval."
     blocks.append(page.picture(parity_figure({TITLES[k]: f for k, f in fits.items()}), caption))
     for table in fit_tables(fits):
         if table.has_header:
@@ -88,7 +92,8 @@ def fit_tables(fits: Fits) -> list[Table]:
     first = next(iter(fits.values()))
     title = f"Scores on rows not fitted on ({first.held_out.method} of {first.scores.rows} rows):"
     models = (table for fit in fits.values() for table in _model_tables(fit))
-    return [Table(_score_rows(fits), title, has_header=True), *models]
+    grouping = [Table([[first.grouping.text()]], "Grouping of the rows:")] if first.grouping else []
+    return [*grouping, Table(_score_rows(fits), title, has_header=True), *models]
 
 
 def _score_rows(fits: Fits) -> Rows:

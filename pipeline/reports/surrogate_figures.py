@@ -22,7 +22,7 @@ MOST_TRACE_POINTS = 500
 
 
 def plot_parity(fit: Fit | surrogate.ScoredFit, ax: Axes | None = None) -> Axes:
-    """Predicted against simulated, with 95 % intervals. No row predicts itself."""
+    """Predicted against simulated, with 95 % intervals. No surface predicts itself."""
     scored: Any = getattr(fit, "scored", fit)
     ax = axes_or_new(ax, (5.5, 4.6))
     observed, predicted = scored.held_out.observed, scored.held_out.prediction

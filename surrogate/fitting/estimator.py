@@ -18,6 +18,9 @@ from surrogate.errors import InputError
 from surrogate.models.model import Prediction
 from surrogate.models.scales import Scale, to_scales
 from surrogate.models.training_range import TrainingRange
+from surrogate.surfaces import names as naming
+from surrogate.surfaces.finding import Groups, find_grouping
+from surrogate.surfaces.grouping import Grouping
 
 RANGE_MARGIN = 0.05
 
@@ -26,6 +29,7 @@ RANGE_MARGIN = 0.05
 class Sample:
     """Checked training rows: ``x`` and ``y`` are on the scales ``inputs`` and ``target``.
 
+    ``grouping`` says which of them share a surface.
     ``columns`` are the headers of the table that they came from, if it had any.
     ``is_validation`` marks the rows that its split sets aside for choosing among models.
     """
@@ -34,18 +38,20 @@ class Sample:
     target: Scale
     x: Floats
     y: Floats
+    grouping: Grouping
     columns: tuple[str, ...] | None = None
     is_validation: Flags | None = None
 
     def take(self, rows: Ints) -> "Sample":
-        return replace(self, x=self.x[rows], y=self.y[rows], is_validation=None)
+        grouping = self.grouping.take(rows)
+        return replace(self, x=self.x[rows], y=self.y[rows], grouping=grouping, is_validation=None)
 
 
 class Estimator(RegressorMixin, BaseEstimator):
     """``X`` is a table with named columns or a plain array. ``y`` defaults to its target column.
 
     ``inputs`` names the columns to use. By default they are Ra, Ry, Rz and ρ, or a map's areal
-    parameters, where the table has them, and otherwise every column but the target.
+    parameters, where the table has them, and otherwise every column but the target and names.
     ``log_inputs`` is true (for all but skewness, angles and stresses), false, or the names to be
     seen as ln(value − ``input_offset``); that offset is one number, or one for each name.
     ``log_target`` and ``target_offset`` do the same for the target. ``range_margin`` is how far
@@ -64,16 +70,23 @@ class Estimator(RegressorMixin, BaseEstimator):
     range_margin: float = RANGE_MARGIN
     model_: Any
 
-    def fit(self, X: Table, y: ArrayLike | None = None) -> Self:
-        """Warns if the rows differ in a model, a load or the like that is not an input."""
-        sample = self.sample(X, y)
+    def fit(self, X: Table, y: ArrayLike | None = None, groups: Groups = None) -> Self:
+        """Fit the model. The rows of one surface count as one, and ``grouping_`` tells which.
+
+        ``groups`` is the column that names each row's surface, or a label for each row, or "none".
+        By default the surfaces are found from the table. There is a warning if they are too few,
+        or if the rows differ in a model, a load or the like that is not an input.
+        """
+        sample = self.sample(X, y, groups)
         names = [scale.name for scale in sample.inputs]
-        for text in pooling_warnings(conditions(X, sample.target.name, names)):
+        pooling = pooling_warnings(conditions(X, sample.target.name, names))
+        for text in (*pooling, *sample.grouping.warnings):
             warnings.warn(text, stacklevel=2)
         return self.fit_sample(sample)
 
     def fit_sample(self, sample: Sample) -> Self:
         self.model_ = self._fit(sample)
+        self.grouping_ = sample.grouping
         self.n_features_in_ = len(sample.columns or sample.inputs)
         self.__dict__.pop("feature_names_in_", None)
         if sample.columns:
@@ -90,12 +103,12 @@ class Estimator(RegressorMixin, BaseEstimator):
         X = self._as_fitted(X)
         return self.model_.predict_interval(X)
 
-    def sample(self, X: Table, y: ArrayLike | None = None) -> Sample:
+    def sample(self, X: Table, y: ArrayLike | None = None, groups: Groups = None) -> Sample:
         """Check a table and put it on this estimator's scales."""
         target = Scale(columns.standard_name(self.target), self.log_target, self.target_offset)
         X, headers = _checked(X), columns.headers_of(X)
         observed = _observed(X, y, target.name)
-        inputs = self._scales(self._input_names(X, observed))
+        inputs = self._scales(self._input_names(X, observed, groups))
         x = to_scales(inputs, columns.select(X, [scale.name for scale in inputs]))
         if len(x) != len(observed):
             raise InputError(
@@ -106,7 +119,9 @@ class Estimator(RegressorMixin, BaseEstimator):
                 f"Too few rows: the table has {len(x)} sample(s), and this model needs at least "
                 f"{least}. Add rows, or use a smaller model."
             )
-        return Sample(inputs, target, x, target.forward(observed), headers)
+        scaled = target.forward(observed)
+        grouping = find_grouping(X, x, scaled, groups, least)
+        return Sample(inputs, target, x, scaled, grouping, headers)
 
     def fit_each(self, samples: Sequence[Sample]) -> list[Any]:
         """A model for each sample, leaving this estimator as it is."""
@@ -152,20 +167,25 @@ class Estimator(RegressorMixin, BaseEstimator):
             "columns": sample.columns,
         }
 
-    def _input_names(self, X: Table, observed: Floats) -> list[str]:
+    def _input_names(self, X: Table, observed: Floats, groups: Groups) -> list[str]:
         if self.inputs is not None:
             headers = columns.headers_of(X) or ()
             names = [columns.standard_name(name, headers) for name in self.inputs]
+            if surface := set(names) & set(naming.name_columns(X, naming.SURFACE)):
+                raise InputError(
+                    f"{min(surface)} names each row's surface, which tells a model nothing of a "
+                    "new one. Leave it out of the inputs."
+                )
         elif (named := columns.named_columns(X)) is None:
             return [f"x{index + 1}" for index in range(columns.as_rows(X).shape[1])]
         elif parameters := columns.roughness_columns(named, complete=True):
             names = list(parameters)
         else:
-            targets = columns.headers_for(list(named), self.target)
+            unused = columns.headers_for(list(named), self.target) + naming.headers(X, groups)
             names = [
                 columns.standard_name(name)
                 for name, values in named.items()
-                if name not in targets and not np.array_equal(values, observed)
+                if name not in unused and not np.array_equal(values, observed)
             ]
         if not names or len(set(names)) < len(names) or columns.headers_for(names, self.target):
             raise InputError(

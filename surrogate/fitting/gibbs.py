@@ -11,7 +11,7 @@ from surrogate.columns import ROUGHNESS, standard_name
 from surrogate.diagnostics import MIN_DRAWS, diagnose
 from surrogate.errors import InputError, require_count
 from surrogate.fitting.estimator import RANGE_MARGIN, Estimator, Sample
-from surrogate.fitting.sampler import Prior, sample_posteriors
+from surrogate.fitting.sampler import Prior, Problem, sample_posteriors
 from surrogate.limits import MOST_CHAINS, MOST_DRAWS, require_batch
 from surrogate.models.linear import LinearModel, Terms, noise_factors
 
@@ -77,6 +77,7 @@ class GibbsLogLinear(Estimator):
         self.diagnostics_ = diagnose(self.draws_, (*model.terms.labels, "constant", "noise SD"))
         notes = {
             "rows": len(sample.y),
+            "surfaces": sample.grouping.count,
             "prior": asdict(self.prior or Prior()),
             "chains": self.chains,
             "draws": self.draws,
@@ -97,7 +98,7 @@ class GibbsLogLinear(Estimator):
                 f"{', '.join(terms)}. Give a prior learned on the same inputs."
             )
         problems = [self._problem(sample) for sample in samples]
-        numbers = len(problems) * chains * self.draws * (problems[0][0].shape[1] + 1)
+        numbers = len(problems) * chains * self.draws * (problems[0].phi.shape[1] + 1)
         return sample_posteriors(
             problems,
             prior,
@@ -108,13 +109,14 @@ class GibbsLogLinear(Estimator):
             random=np.random.default_rng(self.random_state),
         )
 
-    def _problem(self, sample: Sample) -> tuple[Floats, Floats]:
-        """Φ and y, with each row divided by its share of the noise."""
+    def _problem(self, sample: Sample) -> Problem:
+        """Each row is divided by its share of the noise, and each surface weighs as one row."""
         column = self._noise_column(sample)
         if column is not None and not sample.inputs[column].log:
             sample.inputs[column].require_above(sample.x[:, column], 0.0)
-        factors = noise_factors(sample.inputs, sample.x, column)
-        return self._terms(sample).design(sample.x) / factors[:, None], sample.y / factors
+        factors = noise_factors(sample.inputs, sample.x, column) / sample.grouping.scales
+        phi = self._terms(sample).design(sample.x) / factors[:, None]
+        return Problem(phi, sample.y / factors, sample.grouping.worth_rows(phi))
 
     def _summarise(self, sample: Sample, draws: Floats) -> LinearModel:
         """Match Student's t to the draws. That is exact where the weights' prior is flat."""

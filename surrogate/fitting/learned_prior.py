@@ -22,12 +22,13 @@ def learned_prior(model: Model | None = None, *, worth_rows: float = 5) -> Prior
         raise InputError("A network cannot be a prior. Give a model that `fit gibbs` saved.")
     if not worth_rows > 0:
         raise InputError(f"worth_rows is {worth_rows:g}. Give a number above zero.")
+    surfaces = model.notes.get("surfaces", model.notes["rows"])
     return Prior(
         noise_shape=worth_rows / 2,
         noise_rate=worth_rows / 2 * model.noise_sd**2,
         weight_shape=1.0,
         weight_rate=1.0,
         mean=model.weights.tolist(),
-        covariance=(model.covariance * model.notes["rows"] / worth_rows).tolist(),
+        covariance=(model.covariance * surfaces / worth_rows).tolist(),
         terms=model.terms.labels,
     )

@@ -6,9 +6,10 @@ from itertools import product
 
 import numpy as np
 
+from surrogate.arrays import Ints
 from surrogate.errors import InputError, require_count
 from surrogate.fitting.estimator import RANGE_MARGIN, Estimator, Sample
-from surrogate.fitting.marquardt import train
+from surrogate.fitting.marquardt import TrainingRows, train
 from surrogate.limits import MOST_RESTARTS, MOST_STEPS
 from surrogate.models.layers import LAYERS
 from surrogate.models.network import NetworkModel
@@ -31,8 +32,8 @@ class NeuralNetwork(Estimator):
     """One hidden layer on min-max scaled columns, trained by Levenberg-Marquardt.
 
     ``layer`` is ``"mlp"`` (Fermi units) or ``"rbf"`` (Gaussian units). ``hidden`` is the number of
-    units; by default there are about three rows for each parameter, and at most 16 units. Give
-    several of either to search: each pair is trained on four fifths of the rows and judged on
+    units; by default there are about three surfaces for each parameter, and at most 16 units. Give
+    several of either to search: each pair is trained on four fifths of the surfaces and judged on
     the rest, and the best is trained again on all. Each training keeps the best of ``restarts``
     random starts of at most ``max_iter`` steps. ``Estimator`` explains the other settings.
 
@@ -78,8 +79,8 @@ class NeuralNetwork(Estimator):
         return self._train(sample, *best, random)
 
     def _layouts(self, sample: Sample) -> list[tuple[str, int]]:
-        rows, inputs = sample.x.shape
-        default = min(max(rows // (3 * (inputs + 2)), 1), MOST_DEFAULT_UNITS)
+        surfaces, inputs = sample.grouping.count, len(sample.inputs)
+        default = min(max(surfaces // (3 * (inputs + 2)), 1), MOST_DEFAULT_UNITS)
         sizes = np.atleast_1d(default if self.hidden is None else self.hidden).tolist()
         layers = np.atleast_1d(self.layer).tolist()
         if not sizes or not all(isinstance(n, int) and 1 <= n <= MOST_UNITS for n in sizes):
@@ -91,11 +92,7 @@ class NeuralNetwork(Estimator):
     def _search(
         self, sample: Sample, layouts: list[tuple[str, int]], random: np.random.Generator
     ) -> list[Candidate]:
-        order = random.permutation(len(sample.y))
-        held = max(round(VALIDATION_SHARE * len(order)), 1)
-        if sample.is_validation is not None and 0 < sample.is_validation.mean() < 1:
-            order, held = np.argsort(~sample.is_validation), sample.is_validation.sum()
-        validation, training = sample.take(order[:held]), sample.take(order[held:])
+        validation, training = map(sample.take, _validation_and_training(sample, random))
         candidates = []
         for layout in layouts:
             predicted = self._train(training, *layout, random).centre(validation.x)
@@ -110,8 +107,9 @@ class NeuralNetwork(Estimator):
         region = common["training_range"]
         low, span = sample.y.min(), np.ptp(sample.y) or 1.0
         x, y = (sample.x - region.low) / region.span, (sample.y - low) / span
+        rows = TrainingRows(x, y, sample.grouping)
         starts = [
-            train(LAYERS[layer], hidden, x, y, steps=self.max_iter, random=random)
+            train(LAYERS[layer], hidden, rows, steps=self.max_iter, random=random)
             for _ in range(self.restarts)
         ]
         best = min(starts, key=lambda start: start.left_out_rmse)
@@ -123,5 +121,22 @@ class NeuralNetwork(Estimator):
             units=best.network.units,
             output=span * best.network.output + np.r_[np.zeros(hidden), low],
             reach=float(span * best.reach),
-            notes={"rows": len(y), "restarts": self.restarts, "max_iter": self.max_iter},
+            notes={
+                "rows": len(y),
+                "surfaces": sample.grouping.count,
+                "restarts": self.restarts,
+                "max_iter": self.max_iter,
+            },
         )
+
+
+def _validation_and_training(sample: Sample, random: np.random.Generator) -> list[Ints]:
+    """The table's own validation rows, or else some at random. No surface is on both sides."""
+    grouping = sample.grouping
+    turn = np.argsort(random.permutation(grouping.count))[grouping.labels]
+    if sample.is_validation is not None:
+        is_trained = grouping.sharing(~sample.is_validation)
+        if 0 < is_trained.mean() < 1:
+            return np.split(np.argsort(is_trained), [int(np.sum(~is_trained))])
+    is_held = turn < max(round(VALIDATION_SHARE * grouping.count), 1)
+    return np.split(np.argsort(turn, kind="stable"), [is_held.sum()])

@@ -10,6 +10,7 @@ from surrogate.arrays import Floats
 from surrogate.errors import InputError
 from surrogate.fitting.estimator import RANGE_MARGIN, Estimator, Sample
 from surrogate.models.linear import LinearModel, Terms
+from surrogate.surfaces.grouping import pseudo_inverse
 
 
 @dataclass(frozen=True)
@@ -61,13 +62,16 @@ class MultipleRegression(Estimator):
 
     def _fit(self, sample: Sample) -> LinearModel:
         terms = Terms.one_each(sample.inputs)
-        design = terms.design(sample.x)
-        self.weights_, residual, rank = _least_squares(design, sample.y)
-        dof = len(design) - rank
+        scales = sample.grouping.scales
+        design, y = terms.design(sample.x) * scales[:, None], sample.y * scales
+        self.weights_, residual, rank = _least_squares(design, y)
+        dof = sample.grouping.worth_rows(design) - rank
         if dof < 1:
-            raise InputError("Too few rows to judge the noise by. Add rows, or use more folds.")
-        self.anova_ = _anova(design, sample.y, terms.labels)
-        inverse = _pseudo_inverse(design)
+            raise InputError(
+                "Too few rows or surfaces to judge the noise by. Add some, or use more folds."
+            )
+        self.anova_ = _anova(design, y, terms.labels, dof)
+        inverse = pseudo_inverse(design)
         return LinearModel(
             kind="regression",
             **self._common(sample),
@@ -76,13 +80,12 @@ class MultipleRegression(Estimator):
             covariance=residual / dof * inverse @ inverse.T,
             noise_sd=float(np.sqrt(residual / dof)),
             t_quantile=float(stdtrit(dof, 0.975)),
-            notes={"rows": len(design)},
+            notes={"rows": len(design), "surfaces": sample.grouping.count},
         )
 
 
-def _anova(design: Floats, y: Floats, labels: Sequence[str]) -> list[AnovaRow]:
+def _anova(design: Floats, y: Floats, labels: Sequence[str], dof: int) -> list[AnovaRow]:
     _, residual, rank = _least_squares(design, y)
-    dof = len(y) - rank
 
     def gain_over(source: str, smaller: Floats) -> AnovaRow:
         _, worse, smaller_rank = _least_squares(smaller, y)
@@ -96,18 +99,12 @@ def _anova(design: Floats, y: Floats, labels: Sequence[str]) -> list[AnovaRow]:
         gain_over("Regression", design[:, -1:]),
         *(gain_over(label, np.delete(design, j, axis=1)) for j, label in enumerate(labels)),
         AnovaRow("Residual", dof, residual, residual / dof),
-        AnovaRow("Total", len(y) - 1, float(y.var() * len(y))),
+        AnovaRow("Total", dof + rank - 1, _least_squares(design[:, -1:], y)[1]),
     ]
 
 
 def _least_squares(design: Floats, y: Floats) -> tuple[Floats, float, int]:
     """The weights, the residual sum of squares, and the number of independent columns."""
-    inverse = _pseudo_inverse(design)
+    inverse = pseudo_inverse(design)
     weights = inverse @ y
     return weights, float(((y - design @ weights) ** 2).sum()), round(np.trace(inverse @ design))
-
-
-def _pseudo_inverse(design: Floats) -> Floats:
-    """Columns are brought to one size first, so that their units do not decide the rank."""
-    sizes = np.linalg.norm(design, axis=0).clip(min=np.finfo(float).tiny)
-    return np.linalg.pinv(design / sizes, rtol=1e-10) / sizes[:, None]

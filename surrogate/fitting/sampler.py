@@ -8,6 +8,7 @@ little more than ten.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,8 +50,16 @@ class Prior:
             raise InputError("Give the prior a positive definite covariance.") from None
 
 
+class Problem(NamedTuple):
+    """Φ and y, and the number of independent rows that they are worth."""
+
+    phi: Floats
+    y: Floats
+    rows: int
+
+
 def sample_posteriors(
-    problems: Sequence[tuple[Floats, Floats]],
+    problems: Sequence[Problem],
     prior: Prior,
     *,
     chains: int,
@@ -59,11 +68,11 @@ def sample_posteriors(
     thin: int,
     random: np.random.Generator,
 ) -> Floats:
-    """Draws for each (Φ, y), as problems × chains × kept draws × (the weights, then τ)."""
-    size = problems[0][0].shape[1]
+    """Draws for each problem, as problems × chains × kept draws × (the weights, then τ)."""
+    size = problems[0].phi.shape[1]
     mean, root = prior.frame(size)
-    reduced = np.repeat([_reduce(phi @ root, y - phi @ mean) for phi, y in problems], chains, 0)
-    rows = np.repeat([len(y) for _, y in problems], chains)
+    reduced = np.repeat([_reduce(phi @ root, y - phi @ mean) for phi, y, _ in problems], chains, 0)
+    rows = np.repeat([problem.rows for problem in problems], chains)
     phi, y = np.ascontiguousarray(reduced[:, :, :-1]), reduced[:, :, -1]
     gram = phi.transpose(0, 2, 1) @ phi
     diagonal = np.arange(size)

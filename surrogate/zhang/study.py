@@ -1,4 +1,7 @@
-"""The experiments of Zhang (2021), on any table."""
+"""The experiments of Zhang (2021), on any table.
+
+A fit takes each of its few rows from another surface, and is scored on the remaining surfaces.
+"""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -8,7 +11,7 @@ import numpy as np
 from sklearn.base import clone
 
 from surrogate import columns
-from surrogate.arrays import Flags, Floats, Table
+from surrogate.arrays import Flags, Floats, Ints, Table
 from surrogate.errors import InputError, require_count
 from surrogate.fitting.estimator import Sample
 from surrogate.fitting.gibbs import GibbsLogLinear, GibbsPowerLaw
@@ -16,6 +19,7 @@ from surrogate.formulas import arola_ramulu, neuber
 from surrogate.limits import MOST_EXPERIMENTS
 from surrogate.models.linear import LinearModel
 from surrogate.scoring import Scores, score
+from surrogate.surfaces.finding import Groups
 
 SIZES = (5, 15, 30)
 LEAST_UNSEEN = 3
@@ -26,6 +30,7 @@ class FewRowFit:
     """One fit on a few random rows, predicting every row.
 
     ``sd`` is the paper's: the spread that the weights' uncertainty gives, without the noise.
+    ``unseen`` marks the rows of the surfaces that it was not fitted on.
     """
 
     estimator: GibbsLogLinear
@@ -33,6 +38,7 @@ class FewRowFit:
     trained_on: Flags
     predicted: Floats
     sd: Floats
+    unseen: Flags
 
     @property
     def size(self) -> int:
@@ -40,19 +46,19 @@ class FewRowFit:
 
     @property
     def scores(self) -> Scores:
-        """On the rows that it was not fitted on."""
-        return score(self.observed[~self.trained_on], self.predicted[~self.trained_on])
+        """On the unseen rows."""
+        return score(self.observed[self.unseen], self.predicted[self.unseen])
 
     @property
     def inside_bars_percent(self) -> float:
         """The share of those rows within 1.96 SD."""
         inside = np.abs(self.predicted - self.observed) <= 1.96 * self.sd
-        return float(100 * inside[~self.trained_on].mean())
+        return float(100 * inside[self.unseen].mean())
 
 
 @dataclass(frozen=True, eq=False)
 class Experiments:
-    """Many fits on ``size`` random rows, each scored on all the other rows."""
+    """Many fits on ``size`` random rows, each scored on all the other surfaces."""
 
     size: int
     mpe_percent: Floats
@@ -101,30 +107,45 @@ class ZhangStudy:
 
 
 def zhang_study(
-    table: Table, estimator: GibbsLogLinear | None = None, *, count: int = 1000, seed: int = 0
+    table: Table,
+    estimator: GibbsLogLinear | None = None,
+    *,
+    count: int = 1000,
+    seed: int = 0,
+    groups: Groups = None,
 ) -> ZhangStudy:
     """Fit on 5, 15 and 30 random rows, as far as the table allows.
 
-    The smallest fit is repeated ``count`` times, and the others a tenth as often.
+    The smallest fit is repeated ``count`` times, and the others a tenth as often. ``groups`` is as
+    for the estimator's ``fit``.
     """
     estimator = clone(estimator or GibbsPowerLaw()).set_params(random_state=seed)
-    sample = estimator.sample(table)
+    sample = estimator.sample(table, groups=groups)
+    surfaces = sample.grouping.count
     least = estimator.least_rows(len(sample.inputs))
     sizes = sorted({max(size, least) for size in SIZES})
-    sizes = sizes[:1] + [size for size in sizes[1:] if size + LEAST_UNSEEN <= len(sample.y)]
+    sizes = sizes[:1] + [size for size in sizes[1:] if size + LEAST_UNSEEN <= surfaces]
     counts = [count] + [max(count // 10, 1)] * (len(sizes) - 1)
     experiments = _experiments(estimator, sample, sizes, counts, seed)
-    order = np.random.default_rng(seed).permutation(len(sample.y))
-    trials = tuple(_few_row_fit(estimator, sample, order < size) for size in sizes)
+    random = np.random.default_rng(seed)
+    order = random.permutation(surfaces)
+    rows = _one_row_each(sample.grouping.members(), random)
+    trials = tuple(_few_row_fit(estimator, sample, rows[order < size]) for size in sizes)
     return ZhangStudy(trials[0].observed, trials, experiments, _formulas(table, sample))
 
 
 def few_row_experiments(
-    table: Table, estimator: GibbsLogLinear, *, size: int = 5, count: int = 1000, seed: int = 0
+    table: Table,
+    estimator: GibbsLogLinear,
+    *,
+    size: int = 5,
+    count: int = 1000,
+    seed: int = 0,
+    groups: Groups = None,
 ) -> Experiments:
     """The paper's test of stability, with all the chains run as one batch."""
     estimator = clone(estimator).set_params(random_state=seed)
-    return _experiments(estimator, estimator.sample(table), [size], [count], seed)[0]
+    return _experiments(estimator, estimator.sample(table, groups=groups), [size], [count], seed)[0]
 
 
 def _experiments(
@@ -135,23 +156,29 @@ def _experiments(
     seed: int,
 ) -> tuple[Experiments, ...]:
     require_count("count", counts[0], 1, MOST_EXPERIMENTS)
-    rows, random = len(sample.y), np.random.default_rng(seed)
-    if rows < sizes[0] + LEAST_UNSEEN:
+    grouping, random = sample.grouping, np.random.default_rng(seed)
+    if (surfaces := grouping.too_few or grouping.count) < sizes[0] + LEAST_UNSEEN:
         raise InputError(
-            f"Too few rows: the table has {rows}, and the study fits on {sizes[0]} and scores on "
-            f"at least {LEAST_UNSEEN} others. Add rows."
+            f"Too few rows: the table has {surfaces} surface(s), and the study fits on {sizes[0]} "
+            f"and scores on at least {LEAST_UNSEEN} others. Add surfaces."
         )
-    require_count("size", sizes[0], 1, rows - LEAST_UNSEEN)
+    require_count("size", sizes[0], 1, surfaces - LEAST_UNSEEN)
     size_of = np.repeat(sizes, counts)
-    chosen = [random.choice(rows, size, replace=False) for size in size_of]
+    drawn = [random.choice(grouping.count, size, replace=False) for size in size_of]
+    members = grouping.members()
+    chosen = [_one_row_each([members[surface] for surface in each], random) for each in drawn]
     models = estimator.fit_each([sample.take(each) for each in chosen])
     results = np.array(
         [
-            _judge(model, sample.take(np.delete(np.arange(rows), each)))
+            _judge(model, sample.take(np.flatnonzero(~grouping.sharing(each))))
             for model, each in zip(models, chosen, strict=True)
         ]
     )
     return tuple(Experiments(size, *results[size_of == size].T) for size in sizes)
+
+
+def _one_row_each(members: Sequence[Ints], random: np.random.Generator) -> Ints:
+    return np.array([rows[random.integers(len(rows))] for rows in members])
 
 
 def _judge(model: LinearModel, unseen: Sample) -> tuple[float, float, float, float]:
@@ -161,15 +188,16 @@ def _judge(model: LinearModel, unseen: Sample) -> tuple[float, float, float, flo
     return scores.mpe_percent, scores.r2, scores.r2_correlation, 100 * inside.mean()
 
 
-def _few_row_fit(estimator: GibbsLogLinear, sample: Sample, trained_on: Flags) -> FewRowFit:
-    fitted = clone(estimator).fit_sample(sample.take(np.flatnonzero(trained_on)))
+def _few_row_fit(estimator: GibbsLogLinear, sample: Sample, rows: Ints) -> FewRowFit:
+    fitted = clone(estimator).fit_sample(sample.take(rows))
     design = fitted.model_.terms.design(sample.x)
     centre = design @ fitted.weights_
     covariance = np.cov(fitted.draws_[..., :-1].reshape(-1, design.shape[1]).T)
     # To first order. The SD of the exponential itself is infinite under tails this heavy.
     sd = np.exp(centre) * np.sqrt(((design @ covariance) * design).sum(axis=1))
     back = sample.target.back
-    return FewRowFit(fitted, back(sample.y), trained_on, back(centre), sd)
+    trained_on, unseen = np.isin(np.arange(len(sample.y)), rows), ~sample.grouping.sharing(rows)
+    return FewRowFit(fitted, back(sample.y), trained_on, back(centre), sd, unseen)
 
 
 def _formulas(table: Table, sample: Sample) -> dict[str, Floats]:

@@ -192,7 +192,7 @@ def test_rows_solved_differently_are_never_pooled_in_silence(
 
 def test_the_test_split_scores_a_fit_and_takes_no_part_in_it(roughkt, write, tmp_path):
     rows, model = (
-        with_column("split", ["train", "validation", "train", "test"]),
+        with_column("split", ["train", "validation", "test", "train"]),
         tmp_path / "m.json",
     )
     table = write(rows)

@@ -157,7 +157,7 @@ def test_the_study_scores_only_unseen_rows_and_improves_with_size():
     assert [(trial.size, trial.scores.rows) for trial in study.trials] == [
         (5, 36),
         (15, 26),
-        (30, 11),
+        (30, 10),  # row 40 repeats row 30, which was fitted
     ]
     five, fifteen, _ = (each.summary() for each in study.experiments)
     assert five["mpe_percent_mean"] > fifteen["mpe_percent_mean"] + 0.5
