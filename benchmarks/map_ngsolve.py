@@ -17,6 +17,7 @@ MARGIN = 0.1  # on a small map, a narrower one would leave Kt to the crease at a
 SAMPLES = 16  # of the spline in each pixel: NGSolve reads the heights from a linear table
 FLOOR = 1.5  # its depth, over the longer side
 STIFF = 10  # how much more stiffly the lift of the surface is carried down than across
+NEWTON_STEPS = 6
 
 
 class Peer:
@@ -78,10 +79,16 @@ class Peer:
         return np.sqrt(first**2 - first * second + second**2).reshape(np.broadcast(x, y).shape)
 
     def principal_below(self, x, y, depths):
-        z, _, strain = self._sampled(x, y, -np.linspace(1e-9, 2 * max(depths), 2000))
+        """The greatest principal stress along the inward normal from the surface at (x, y)."""
+        top, lift, _ = self._sampled(x, y, -1e-9)
+        inward = np.r_[lift[0, 2, :2], -1]
+        x, y, z = np.c_[[x, y, top[0]]] + np.outer(inward / np.linalg.norm(inward), depths)
+        level = z - top
+        for _ in range(NEWTON_STEPS):  # for the points of the unlifted mesh
+            lifted, lift, strain = self._sampled(x, y, level)
+            level = np.minimum(level - (lifted - z) / (1 + lift[:, 2, 2]), -1e-9)
         pressure = POISSON / (1 - 2 * POISSON) * np.trace(strain, axis1=1, axis2=2)
-        greatest = (np.linalg.eigvalsh(strain)[:, -1] + pressure) / (1 + POISSON)
-        return np.interp(depths, z[0] - z, greatest)
+        return (np.linalg.eigvalsh(strain)[:, -1] + pressure) / (1 + POISSON)
 
 
 def _hooke(strain):

@@ -39,7 +39,8 @@ def solve(shape: Any = None, *, tol: float | None = None, **settings: Any) -> An
 class NotchFactor(Shown):
     """``place`` and the relative ``error_estimate`` are Kf's. Kt may lie elsewhere.
 
-    ``kf`` is over the same nominal stress as ``kt_principal``.
+    ``kf`` is over the same nominal stress as ``kt_principal``. On a map that is pressed more
+    than it is pulled, it is over the compressive stress.
     """
 
     kf: float
@@ -103,7 +104,8 @@ def notch_factor(
     """Kf by the theory of critical distances. The other arguments are those of ``solve``.
 
     It is the greatest principal stress at a depth of L/2 (the "point" method), or its mean over
-    2L (the "line" method), on the worst of the paths that a crack could take.
+    2L (the "line" method), on the worst of the paths that run along the inward normal from the
+    local maxima of the principal stress on the surface.
     """
     body = body_of(shape, settings)
     path = critical_path(method, critical_distance_um, body.finest_um)
@@ -116,8 +118,10 @@ def notch_factor(
     solution = _solved(body, tol)
     peak = body.below_surface(solution, path)
     warnings = (*solution.warnings, *peak.warnings, *_kf_warnings(peak.value, critical_distance_um))
+    # The two are found on different meshes, whose errors alone must not put Kf above Kt.
+    is_error_alone = peak.value / (1 + peak.error) <= solution.kt_principal * (1 + solution.tol)
     return NotchFactor(
-        kf=min(peak.value, solution.kt_principal),
+        kf=min(peak.value, solution.kt_principal) if is_error_alone else peak.value,
         error_estimate=peak.error,
         place=peak.place,
         method=method,

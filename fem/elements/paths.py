@@ -9,6 +9,8 @@ from fem.arrays import Floats
 from fem.errors import InputError, require_positive
 
 DEPTH_PER_DISTANCE = {"point": 0.5, "line": 2.0}
+# Two solutions are compared on paths of all these lengths: one difference may vanish by luck.
+PATH_SCALES = np.array([1, 0.75, 1.3])
 
 
 class CriticalPath(NamedTuple):

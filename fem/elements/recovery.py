@@ -11,7 +11,7 @@ _NODES, _WEIGHTS = leggauss(4)
 GAUSS_POINTS = (_NODES + 1) / 2
 
 
-def smooth_curve(vertices: Floats, values: Floats) -> BSpline:
+def smooth_curve(vertices: Floats, values: Floats, degree: int = 4) -> BSpline:
     """The spline with the same mean on every edge as ``values`` (edge, GAUSS_POINTS).
 
     The stress at a point jumps between edges, and its error changes with the point's place on
@@ -19,7 +19,7 @@ def smooth_curve(vertices: Floats, values: Floats) -> BSpline:
     """
     means = values @ _WEIGHTS / 2
     integral = np.r_[0, np.cumsum(means * np.diff(vertices))]
-    return make_interp_spline(vertices, integral, k=min(5, means.size)).derivative()
+    return make_interp_spline(vertices, integral, k=min(degree + 1, means.size)).derivative()
 
 
 def free_of_traction(stress: Floats, normal: Floats, poisson: float) -> Floats:

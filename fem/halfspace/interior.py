@@ -5,40 +5,54 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.arrays import Flags, Floats
+from fem.arrays import Floats, Ints
 from fem.halfspace.equilibrium import Displacement
 from fem.halfspace.layers import Space
 from fem.halfspace.peaks import values_at
-from fem.halfspace.series import EVEN, Parity, displacement_parities, gradient_values, to_values
+from fem.halfspace.series import (
+    EVEN,
+    Parity,
+    X,
+    Y,
+    displacement_parities,
+    gradient_values,
+    to_values,
+)
 from fem.halfspace.stress import sampling
 from fem.halfspace.surface import mirrored
 
 NEWTON_STEPS = 8
 
 
-class Verticals(NamedTuple):
-    """Some points on vertical lines, as one layer holds them."""
+class LayerPoints(NamedTuple):
+    """The points that lie in one layer, and that layer's nodes above and below each."""
 
-    inside: Flags  # (line, point)
-    values: Floats  # of the shape functions, as (line, point, node)
+    index: Ints  # among all the points
+    values: Floats  # of the shape functions, as (point, node)
     slopes: Floats  # the same, along z
-    lift: Floats  # (value, ∂/∂x, ∂/∂y) of H, each as (line, node)
+    lift: Floats  # (value, ∂/∂x, ∂/∂y) of H, each as (point, node)
     u: Floats  # the same for each component of the displacement
 
 
-def principal_below(solved: Displacement, places: Floats, depths: Floats) -> Floats:
-    """The greatest principal stress (spot, depth), straight under places on the surface."""
+def stress_along_normals(solved: Displacement, places: Floats, depths: Floats) -> Floats:
+    """Stress tensors (spot, depth, 3, 3), along the inward normals from places on the surface.
+
+    A path that meets an edge of the map goes on along it.
+    """
     space, nu = solved.flattening.space, solved.poisson
-    top = _at_nodes(space, solved.flattening.heights[None], EVEN, places)[0]
-    gradient = np.zeros((places.shape[1], depths.size, 3, 3))
-    for inside, values, slopes, lift, u in _verticals(solved, places, top - depths):
-        upward = np.einsum("sdn,isn->sdi", slopes, u[:, 0])
-        across = np.einsum("sdn,iasn->sdia", values, u[:, 1:])
-        across -= upward[..., None] * np.einsum("sdn,asn->sda", values, lift[1:])[:, :, None]
-        gradient[inside] = np.concatenate([across, upward[..., None]], axis=-1)[inside]
-    pressure = 2 * nu / (1 - 2 * nu) * np.einsum("sdii->sd", gradient)[..., None, None]
-    stress = gradient + gradient.swapaxes(-1, -2) + pressure * np.eye(3)
-    return np.linalg.eigvalsh(stress + _remote_stress(solved))[..., -1]
+    top, zx, zy = _at_nodes(space, solved.flattening.heights[None], EVEN, places)
+    drop = depths / np.sqrt(1 + zx**2 + zy**2)
+    shifts = np.array([zy * drop / space.lengths[Y], zx * drop / space.lengths[X]])
+    shifted = (places[..., None] + shifts).clip(0, 1).reshape(2, -1)
+    gradient = np.zeros((drop.size, 3, 3))
+    for index, values, slopes, lift, u in _by_layer(solved, shifted, (top - drop).ravel()):
+        upward = np.einsum("pn,ipn->pi", slopes, u[:, 0])
+        across = np.einsum("pn,iapn->pia", values, u[:, 1:])
+        across -= upward[..., None] * np.einsum("pn,apn->pa", values, lift[1:])[:, None]
+        gradient[index] = np.concatenate([across, upward[..., None]], axis=-1)
+    pressure = 2 * nu / (1 - 2 * nu) * np.einsum("pii->p", gradient)[:, None, None]
+    stress = gradient + gradient.swapaxes(-1, -2) + pressure * np.eye(3) + _remote_stress(solved)
+    return stress.reshape(*drop.shape, 3, 3)
 
 
 def displacement_at(solved: Displacement, points: Floats) -> Floats:
@@ -49,8 +63,8 @@ def displacement_at(solved: Displacement, points: Floats) -> Floats:
     nu, remote = solved.poisson, _remote_stress(solved)
     total = points @ (remote - nu / (1 + nu) * np.trace(remote) * np.eye(3)) / 2
     places = points.T[1::-1] / np.c_[list(solved.flattening.space.lengths)]
-    for inside, values, _, _, u in _verticals(solved, places, points[:, 2:]):
-        total += inside * np.einsum("sn,isn->si", values[:, 0], u[:, 0])
+    for index, values, _, _, u in _by_layer(solved, places, points[:, 2]):
+        total[index] += np.einsum("pn,ipn->pi", values, u[:, 0])
     return total
 
 
@@ -59,26 +73,28 @@ def _remote_stress(solved: Displacement) -> Floats:
     return np.array([[xx, xy, 0], [xy, yy, 0], [0, 0, 0]])
 
 
-def _verticals(solved: Displacement, places: Floats, z: Floats) -> Iterator[Verticals]:
-    """Layer by layer. A point above the filtered surface is taken to lie on it."""
-    space, remaining = solved.flattening.space, np.ones(z.shape, dtype=bool)
-    for index, layer in enumerate(space.layers):
-        lift = _at_nodes(space, space.nodal(solved.flattening.lift, index), EVEN, places)
-        inside = remaining & (z > lift[0, :, -1:] - layer.node_depths[-1])
-        if inside.any():
-            below = np.full(z.shape, layer.top + layer.thickness / 2)
+def _by_layer(solved: Displacement, places: Floats, z: Floats) -> Iterator[LayerPoints]:
+    """From the top down. A point above the filtered surface is taken to lie on it."""
+    space, remaining = solved.flattening.space, np.arange(z.size)
+    for number, layer in enumerate(space.layers):
+        modes = space.nodal(solved.flattening.lift, number)
+        lift = _at_nodes(space, modes, EVEN, places[:, remaining])
+        inside = z[remaining] > lift[0, :, -1] - layer.node_depths[-1]
+        index, lift, remaining = remaining[inside], lift[:, inside], remaining[~inside]
+        if index.size:
+            below = np.full(index.size, layer.top + layer.thickness / 2)
             for _ in range(NEWTON_STEPS):  # for the ζ of each z
                 values, slopes = layer.shapes(below)
-                jacobian = 1 + np.einsum("sdn,sn->sd", slopes, lift[0])
-                below += (np.einsum("sdn,sn->sd", values, lift[0]) - below - z) / jacobian
+                jacobian = 1 + np.einsum("pn,pn->p", slopes, lift[0])
+                below += (np.einsum("pn,pn->p", values, lift[0]) - below - z[index]) / jacobian
                 below = below.clip(layer.top, layer.top + layer.thickness)
             u = np.zeros((3, *lift.shape))
             for load, vector in solved.parts.items():
                 for i, parity in enumerate(displacement_parities(load[2] != 0)):
-                    u[i] += _at_nodes(space, space.nodal(vector[i], index), parity, places)
-            yield Verticals(inside, values, slopes / jacobian[..., None], lift, u)
-        remaining &= ~inside
-        if not remaining.any():
+                    modes = space.nodal(vector[i], number)
+                    u[i] += _at_nodes(space, modes, parity, places[:, index])
+            yield LayerPoints(index, values, slopes / jacobian[:, None], lift, u)
+        if not remaining.size:
             return
 
 

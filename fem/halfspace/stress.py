@@ -34,6 +34,11 @@ def greatest_principal(plane: Floats) -> Floats:
     return (xx + yy) / 2 + np.hypot((xx - yy) / 2, xy)
 
 
+def largest_principal(plane: Floats) -> Floats:
+    """The size of the principal stress that is furthest from zero, in tension or compression."""
+    return np.maximum(greatest_principal(plane), greatest_principal(-plane))
+
+
 def surface_stress(solved: Displacement, load: Stress, shape: Shape) -> Floats:
     """Plane stress (3, y, x) in the tangent plane, from the strains within the surface."""
     space, nu = solved.flattening.space, solved.poisson

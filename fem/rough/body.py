@@ -13,6 +13,7 @@ import numpy as np
 
 from fem.arrays import Flags, Floats
 from fem.body import Body, MeshSeries
+from fem.elements.crack_paths import SAMPLES
 from fem.elements.paths import CriticalPath
 from fem.elements.section import Section
 from fem.errors import InputError
@@ -22,7 +23,7 @@ from fem.profiles.profile import Profile
 from fem.result import HotSpots, Peak
 from fem.rough.boundary import Boundary, ResidualRoughness, residual_roughness
 from fem.rough.critical_distance import StressUnderHotSpots
-from fem.rough.measures import SAMPLES, SurfaceStress, cut_to_span
+from fem.rough.measures import SurfaceStress, cut_to_span
 from fem.rough.search import Maximum, search
 from fem.rough.series import mesh_series
 from fem.rough.solution import Solution
@@ -79,18 +80,10 @@ class RoughBody(Body):
     def place(self, s: float) -> dict[str, Any]:
         return {"x_um": float(self.position(s))}
 
-    def crack_room(self, boundary: Boundary, s: Floats) -> Floats:
-        """How far a crack from each s can run before it meets the surface again."""
-        return np.full(s.shape, np.inf)
-
     def residual_roughness(self, boundary: Boundary) -> ResidualRoughness:
         kept = boundary.height_at(self.waves.x_um)
         true = self.waves.z_um + (self.profile.mean_um - self.mean_um)
         return residual_roughness(boundary, true - kept, kept)
-
-    def inward(self, s: Floats) -> Floats:
-        """The unit vectors along which cracks run."""
-        return self.points(s, 0 * s - 1) - self.points(s, 0 * s)
 
     def mean_line_sizes(self, tol: float) -> tuple[Floats, Floats]:
         """Some s, and the widest edge at each that follows a curved mean line."""
@@ -178,7 +171,7 @@ class RoughBody(Body):
         )
 
     def below_surface(self, result: Solution, path: CriticalPath) -> Peak:
-        found = search(self, StressUnderHotSpots(path), result.tol)
+        found = search(self, StressUnderHotSpots(path, result.maximum.s), result.tol)
         spots = found.edges[found.edges["value"] > 0]
         # Where the edges of two meshes overlap, both hold the hot spot.
         twice = (spots["mesh"][1:] != spots["mesh"][:-1]) & (spots["start"][1:] < spots["end"][:-1])

@@ -72,6 +72,14 @@ class Boundary:
         chords = np.diff(self.vertices @ (1, 1j))[:, None]
         return np.abs(np.angle((ends[:, 7:] - ends[:, :7]) / chords)).max(axis=1)
 
+    def missed_curvature(self) -> Floats:
+        """The root mean square, over each edge, of the true surface's curvature less the edge's."""
+        t = np.linspace(0, 1, 25)
+        s = self.along(t)
+        true, fitted = self.body.points(s, self.body.height(s)), self.trace(MODES + 1, t)
+        angles = np.angle(np.diff(true @ (1, 1j)) / np.diff(fitted @ (1, 1j)))
+        return np.sqrt(np.mean((np.diff(angles) / np.diff(s)[:, 1:]) ** 2, axis=1))
+
     def lowered(self, offsets: Floats) -> Boundary:
         """Lower the vertices so that each edge gives up the area that its offset stands for."""
         area, width = (np.convolve(v, (1, 1)) for v in (offsets * self.widths, self.widths))

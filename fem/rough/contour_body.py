@@ -17,8 +17,6 @@ from fem.rough.boundary import Boundary, ResidualRoughness, residual_roughness, 
 from fem.rough.profile_body import ProfileBody
 from fem.rough.spacing import MAX_NEIGHBOUR_RATIO, unit_sizes
 
-ALONG_EDGE = np.linspace(0, 1, 9)[:-1]
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ContourBody(ProfileBody):
@@ -58,21 +56,6 @@ class ContourBody(ProfileBody):
     def mean_line_stress(self, path: CriticalPath | None) -> tuple[Any, Any]:
         """No theory bounds the stress under an overhang, so every valley is solved."""
         return 1.0, np.inf
-
-    def inward(self, s: Floats) -> Floats:
-        """Across the load: down, or up from the underside of an overhang."""
-        return np.stack([0 * s, np.where(self.slope(s).imag < 0, 1.0, -1.0)], axis=-1)
-
-    def crack_room(self, boundary: Boundary, s: Floats) -> Floats:
-        x, y = boundary.trace(4, ALONG_EDGE).reshape(-1, 2).T
-        room, tops = np.full(s.shape, np.inf), self.points(s, boundary.height_at(s))
-        for spot, ((at, top), way) in enumerate(zip(tops, self.inward(s)[:, 1], strict=True)):
-            # It leaves through a surface that runs the other way from the one that it entered.
-            passes = np.flatnonzero(np.diff(np.sign(x - at)) * way > 0)
-            share = (at - x[passes]) / (x[passes + 1] - x[passes])
-            ahead = way * (y[passes] + share * (y[passes + 1] - y[passes]) - top)
-            room[spot] = ahead[ahead > 0].min(initial=np.inf)
-        return room
 
     def residual_roughness(self, boundary: Boundary) -> ResidualRoughness:
         """Only what is left out along the normal counts. Where that is steep, the theory's offset

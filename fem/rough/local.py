@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fem.arrays import Flags, Floats
+from fem.elements.crack_paths import SAMPLES
 from fem.elements.field import Field
 from fem.rough.boundary import Boundary, ResidualRoughness
-from fem.rough.measures import SAMPLES
 from fem.rough.meshing import curved_meshes, gentle_boundary
 from fem.rough.spacing import Intervals, graded_vertices, halved
 
@@ -36,6 +36,11 @@ class LocalSolution:
     fields: list[Field]  # one for each of ORDERS, on the same triangles
     resolved: Flags  # by edge
     unseen_error: Floats  # by edge, relative: what the difference of the orders does not show
+
+    @property
+    def bordering(self) -> Flags:
+        """The edges next to the resolved ones. They are about as fine, but are not relied on."""
+        return np.convolve(self.resolved, (1, 1, 1), "same").astype(bool) & ~self.resolved
 
     @cached_property
     def surface_stresses(self) -> list[Floats]:

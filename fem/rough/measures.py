@@ -9,17 +9,12 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from fem.arrays import Flags, Floats
+from fem.elements.crack_paths import SAMPLES, SHARE_OF_DIFFERENCE, EdgeMaxima
 from fem.perturbation.series import Series, mises_in_bar
 
 if TYPE_CHECKING:
     from fem.rough.body import RoughBody
     from fem.rough.local import LocalSolution
-
-SAMPLES = np.linspace(0, 1, 25)  # along each edge
-
-# Quartic elements are mostly five to eight times as accurate as cubic ones on these meshes, but
-# only three times in sharp valleys. Half their greatest difference then bounds the quartic's error.
-SHARE_OF_DIFFERENCE = 1 / 2
 
 # The forecast's margin is twice the worst shortfall seen against finite elements, from gentle
 # profiles to steep ones. It is the sum of these shares of K,
@@ -34,14 +29,6 @@ class Forecast(NamedTuple):
     likely: Floats
     margin: Floats
     best: float  # the likely value of the maximum that is sought
-
-
-class EdgeMaxima(NamedTuple):
-    """For each edge of the surface: the greatest value, where it lies, and its error."""
-
-    value: Floats
-    s: Floats
-    error: Floats
 
 
 class Measure(Protocol):
@@ -80,7 +67,7 @@ class SurfaceStress:
         error = SHARE_OF_DIFFERENCE * np.abs(fine - coarse).max(axis=1)
         s, fine = cut_to_span(local.boundary.along(SAMPLES), fine, span)
         peak = np.arange(len(fine)), fine.argmax(axis=1)
-        return EdgeMaxima(fine[peak], s[peak], error)
+        return EdgeMaxima(fine[peak], s[peak], error, fine[peak] - error, fine[peak] + error)
 
 
 def between_points(values: Floats) -> Floats:

@@ -1,9 +1,12 @@
 """Find the greatest value of a measure along the surface, by resolving only where it can lie.
 
 This is branch and bound. Every part of the surface has an upper bound: at first from perturbation
-theory, and once it has been solved, its value plus its error. The search solves, or solves more
-finely, wherever a bound stands above the best value by more than the tolerance, and ends when none
-does. Each solution also checks the theory's bounds, and all are raised where it shows them too low.
+theory, and once it has been solved, its edge's ceiling. The search solves, or solves more finely,
+wherever a bound stands above the best value by more than the tolerance, and ends when none does.
+
+Each solution checks what came before it. Where it shows the theory's bounds too low, all are
+raised. Where the stress still rises beyond the edges that it resolves, the search follows it. And a
+best value that falls far below what a coarser mesh had assured is not called converged.
 """
 
 from __future__ import annotations
@@ -14,10 +17,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fem.arrays import Flags, Floats
+from fem.arrays import Flags, Floats, Ints
+from fem.elements.crack_paths import SAMPLES, EdgeMaxima
 from fem.errors import SolveError
 from fem.rough.local import LocalSolution, solve_locally, vertices_for
-from fem.rough.measures import SAMPLES, Measure
+from fem.rough.measures import Measure
 from fem.rough.spacing import Intervals
 
 if TYPE_CHECKING:
@@ -37,10 +41,11 @@ FIELD_TOLERANCES = 2.5  # the error allowed all over a whole surface, in toleran
 # That error is a share of Kt, and most of the surface has less stress. With edges this much longer,
 # K erred by at most 0.09 % of Kt on six profiles. At 1.35 more of them had to be refined.
 FIELD_SIZE = 1.2
+COLLAPSE = 3  # A value that falls by this many times its error has been lost, and not corrected.
 
 # A solved edge: its maximum, its mesh, how often it has been refined, and K along it.
 EDGE = np.dtype(
-    [(name, float) for name in ("start", "end", "s", "value", "error", "tol")]
+    [(name, float) for name in ("start", "end", "tol", *EdgeMaxima._fields)]
     + [("mesh", int), ("refinements", int), ("k", np.float32, (2, SAMPLES.size))]
 )
 
@@ -66,10 +71,15 @@ def search(body: RoughBody, measure: Measure, tol: float) -> Maximum:
             raise
         obstacle = str(error) if isinstance(error, SolveError) else "The memory ran out."
     best = state.edges[state.edges["value"].argmax()]
-    bound = max((state.edges["value"] + state.edges["error"]).max(), state.theory_bound().max())
     value, s = float(best["value"]), float(best["s"])
-    local = state.solution(best["mesh"])
-    return Maximum(value, s, float(bound / value - 1), state.edges, local, obstacle)
+    ceiling = max(state.ceilings().max(), state.theory_bound().max(), state.assured)
+    error = max(ceiling / value - 1, 1 - state.edges["floor"].max() / value)
+    if state.assured > value * (1 + tol):
+        obstacle = (
+            f"A coarser mesh gave at least {state.assured:.4g}, which the finer ones lost. Solve "
+            "the whole surface, or give another tolerance."
+        )
+    return Maximum(value, s, float(error), state.edges, state.solution(best["mesh"]), obstacle)
 
 
 class _Search:
@@ -84,11 +94,16 @@ class _Search:
         self.pending |= body.whole_surface
         self.margin_scale = 1.0
         self.edges = np.zeros(0, EDGE)
+        self.leads = np.zeros(0, EDGE)  # unresolved edges that seemed to beat the best value
+        self.assured = 0.0  # the most that any mesh has shown the maximum to reach
         self.meshes: list[tuple[Intervals, float]] = []
         self.leading: dict[int, LocalSolution] = {}
 
     def theory_bound(self) -> Floats:
         return np.where(self.pending, self.likely + self.margin_scale * self.margin, -np.inf)
+
+    def ceilings(self) -> Floats:
+        return np.r_[self.edges["ceiling"], self.leads["ceiling"]]
 
     def solution(self, mesh: int) -> LocalSolution:
         """Only the mesh with the best value is kept, so memory does not grow with the length."""
@@ -104,20 +119,27 @@ class _Search:
         if not self.meshes:
             self._explore(bound >= min(self.forecast_best, bound.max()))
             return True
-        value, error = self.edges["value"], self.edges["error"]
-        best = value.max()
+        best = self.edges["value"].max()
         if (unexplored := bound > best * (1 + self.tol)).any():
             self._explore(unexplored)
             return True
-        allowed = best * (1 + self.tol) - value
-        if self.body.whole_surface:
-            allowed = np.minimum(allowed, FIELD_TOLERANCES * self.tol * best)
-        is_coarse_leader = (value + error > best) & (self.edges["tol"] > self.tol)
-        marked = (error > allowed) | is_coarse_leader
-        marked &= self.edges["refinements"] < MAX_REFINEMENTS
+        edges = np.r_[self.edges, self.leads]
+        excess = self._excess(edges, best)
+        is_coarse_leader = (edges["ceiling"] > best) & (edges["tol"] > self.tol)
+        marked = ((excess > 1) | is_coarse_leader) & (edges["refinements"] < MAX_REFINEMENTS)
         if marked.any():
-            self._refine(marked, np.where(value + error > best, self.tol * best, allowed)[marked])
+            self._refine(edges, marked, excess)
         return bool(marked.any())
+
+    def _excess(self, edges: np.ndarray, best: float) -> Floats:
+        """Each edge's uncertainty, over the most that it may have."""
+        value, allowed = edges["value"], self.tol * best
+        excess = (edges["ceiling"] - value) / (allowed + (best - value).clip(min=0))
+        if self.edges["floor"].max() < best - allowed:
+            excess = np.maximum(excess, (value == best) * (best - edges["floor"]) / allowed)
+        if self.body.whole_surface:
+            excess = np.maximum(excess, edges["error"] / (FIELD_TOLERANCES * allowed))
+        return excess
 
     def _explore(self, cells: Flags) -> None:
         """Screen coarsely where there are many valleys, unless they are too alike to thin out."""
@@ -132,18 +154,18 @@ class _Search:
     def _solve_batch(self, cells: Flags, intervals: Intervals, tol: float) -> None:
         self._solve(intervals.where(self._batch(intervals, self.likely[cells], tol)), tol, 0)
 
-    def _refine(self, marked: Flags, allowed: Floats) -> None:
-        edges = self.edges[marked]
+    def _refine(self, edges: np.ndarray, marked: Flags, excess: Floats) -> None:
+        """Solve a batch of the marked edges more finely. ``edges`` ends with the leads."""
+        chosen = np.flatnonzero(marked)[edges["start"][marked].argsort(kind="stable")]
+        start, end = edges["start"][chosen], edges["end"][chosen]
         # The error falls as the cube of the size.
-        gain = np.clip(REFINEMENT_AIM * allowed / edges["error"], 0.01, 0.5)
-        widths = edges["end"] - edges["start"]
-        intervals = Intervals(edges["start"], edges["end"], widths * np.cbrt(gain))
-        batch = self._batch(intervals, edges["value"], self.tol)
-        edges, replaced = edges[batch], marked.copy()
-        replaced[marked] = batch
-        earlier = edges["tol"].min()
+        gain = np.clip(REFINEMENT_AIM / excess[chosen], 0.01, 0.5)
+        intervals = Intervals(start, end, (end - start) * np.cbrt(gain))
+        batch = self._batch(intervals, edges["ceiling"][chosen], self.tol)
+        replaced = edges[chosen[batch]]
+        earlier = replaced["tol"].min()
         tol = self.tol if earlier > self.tol else REFINEMENT_AIM * earlier
-        self._solve(intervals.where(batch), tol, edges["refinements"].max() + 1, replaced)
+        self._solve(intervals.where(batch), tol, replaced["refinements"].max() + 1, chosen[batch])
 
     @cached_property
     def _unit_sizes(self) -> Floats:
@@ -167,32 +189,46 @@ class _Search:
         return rank < count
 
     def _solve(
-        self, intervals: Intervals, tol: float, refinements: int, replaced: Flags | None = None
+        self, intervals: Intervals, tol: float, refinements: int, replaced: Ints | None = None
     ) -> None:
-        local, span = solve_locally(self.body, intervals, tol), self.body.span
-        maxima = self.measure.maxima(local, span)
-        s = local.boundary.s
-        index = np.flatnonzero(local.resolved)
-        new = np.zeros(index.size, EDGE)
-        new["start"], new["end"] = s[index], s[index + 1]
-        sought = (new["end"] > span[0]) & (new["start"] < span[1])
-        new["value"], new["s"] = sought * maxima.value[index], maxima.s[index]
-        new["error"] = sought * (maxima.error + maxima.value * local.unseen_error)[index]
-        new["tol"], new["mesh"], new["refinements"] = tol, len(self.meshes), refinements
-        new["k"] = local.surface_stresses[-1].swapaxes(0, 1)[index]
-
+        """``replaced`` indexes the edges, and after them the leads, that this mesh supersedes."""
+        local = solve_locally(self.body, intervals, tol)
+        solved = self._edges_of(local)
+        solved["tol"], solved["mesh"], solved["refinements"] = tol, len(self.meshes), refinements
+        new, s = solved[local.resolved], local.boundary.s
         self.pending &= Intervals(s[:-1], s[1:], s[1:]).where(~local.resolved).overlap(self.grid)
         self._check_forecast(new)
-        edges = np.concatenate([self.edges if replaced is None else self.edges[~replaced], new])
+        self.assured = max(
+            self.assured, ((1 - COLLAPSE) * new["value"] + COLLAPSE * new["floor"]).max()
+        )
+
+        kept = np.ones(self.edges.size + self.leads.size, dtype=bool)
+        kept[[] if replaced is None else replaced] = False
+        leads = np.r_[self.leads[kept[self.edges.size :]], solved[local.bordering]]
+        edges = np.r_[self.edges[kept[: self.edges.size]], new]
         self.edges = edges[edges["start"].argsort(kind="stable")]
+        self.leads = leads[leads["floor"] > edges["value"].max()]
         self.leading[len(self.meshes)] = local
         self.meshes.append((intervals, tol))
         best = edges["mesh"][edges["value"].argmax()]
         self.leading = {mesh: kept for mesh, kept in self.leading.items() if mesh == best}
 
+    def _edges_of(self, local: LocalSolution) -> np.ndarray:
+        s, span = local.boundary.s, self.body.span
+        maxima = self.measure.maxima(local, span)
+        sought, unseen = (s[1:] > span[0]) & (s[:-1] < span[1]), local.unseen_error
+        edges = np.zeros(sought.size, EDGE)
+        edges["start"], edges["end"], edges["s"] = s[:-1], s[1:], maxima.s
+        edges["value"] = sought * maxima.value
+        edges["error"] = sought * (maxima.error + unseen * maxima.value)
+        edges["floor"] = sought * (maxima.floor - unseen * maxima.value)
+        edges["ceiling"] = sought * maxima.ceiling * (1 + unseen)
+        edges["k"] = local.surface_stresses[-1].swapaxes(0, 1)
+        return edges
+
     def _check_forecast(self, edges: np.ndarray) -> None:
         opens = np.flatnonzero(np.r_[True, edges["start"][1:] > edges["end"][:-1]])
-        lowest = np.maximum.reduceat(edges["value"] - edges["error"], opens)
+        lowest = np.maximum.reduceat(edges["floor"], opens)
         ends = np.c_[edges["start"][opens], edges["end"][np.r_[opens[1:], 0] - 1]]
         cells = np.asarray(np.searchsorted(self.grid[1:-1], ends))
         for value, (first, last) in zip(lowest, cells, strict=True):

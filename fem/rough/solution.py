@@ -11,10 +11,11 @@ import numpy as np
 
 from fem.arrays import Flags, Floats
 from fem.display import Rows, cutoff_row
+from fem.elements.crack_paths import SAMPLES
 from fem.elements.field import Field
 from fem.result import HotSpots, Result, SurfaceField
 from fem.rough.local import LocalSolution, solve_locally
-from fem.rough.measures import SAMPLES, SurfaceStress, within
+from fem.rough.measures import SurfaceStress, within
 from fem.rough.search import Maximum
 from fem.rough.spacing import Intervals
 

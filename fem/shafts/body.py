@@ -7,16 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats
 from fem.body import Body, MeshSeries
 from fem.elements.paths import CriticalPath
 from fem.errors import InputError, SolveError
 from fem.loads import require_load
 from fem.material import STEEL, Material
 from fem.result import Peak
-from fem.shafts.critical_distance import worst_paths
 from fem.shafts.drilled import DrilledHole
-from fem.shafts.notch import SampledNotch, TooManyCells
+from fem.shafts.notch import PathStress, SampledNotch, TooManyCells
 from fem.shafts.solution import ShaftSolution
 from fem.shafts.turned import TurnedNotch
 
@@ -92,17 +91,14 @@ class ShaftBody(Body):
         path = path._replace(depths=path.depths / 1000 / self.unit_mm)
 
         @cache
-        def paths(*pair: SampledNotch) -> tuple[Ints, Floats]:
-            return worst_paths(list(pair), path, self.notch.in_material)
+        def worst(*pair: SampledNotch) -> PathStress:
+            return self.notch.under_hot_spots(list(pair), path)
 
-        notches, error = self._refined(
-            result.tol, lambda pair: _peak_error(*paths(*pair)[1]), result.notches
-        )
-        starts, (_, values) = paths(*notches)
-        place = self._place(notches[-1].points[starts[values.argmax()]])
+        notches, error = self._refined(result.tol, lambda pair: worst(*pair).error, result.notches)
+        value, _, point = worst(*notches)
         # A shaft has one error, for Kf and for both Kt.
         error = max(error, result.error_estimate)
-        return Peak(float(values.max()), error, place, None, _unconverged(error, result.tol))
+        return Peak(value, error, self._place(point), None, _unconverged(error, result.tol))
 
     def mesh_series(
         self, result: ShaftSolution, order: int | None, levels: int, finest_um: float | None

@@ -9,13 +9,15 @@ from fem.arrays import Floats
 from fem.elements.assembly import equilibrium
 from fem.elements.field import Field
 from fem.elements.mesh import Mesh
+from fem.elements.paths import CriticalPath
 from fem.elements.recovery import free_of_traction
 from fem.elements.tetrahedra import FACES, Tetrahedra, lattice
 from fem.elements.theories import greatest_principal, solid, von_mises
 from fem.loads import nominal_von_mises, section_modulus
 from fem.material import Material
 from fem.shafts.bore import BLIND_ERROR, BORE, SEARCHED_DEPTH, Bore
-from fem.shafts.notch import SampledNotch
+from fem.shafts.critical_distance import under_hole
+from fem.shafts.notch import PathStress, SampledNotch
 from fem.shafts.shaft import Shaft
 
 ON_FACE = lattice(14, 3) / 14
@@ -64,10 +66,8 @@ class DrilledHole:
         (notch,) = self.solve(scale / finer, [order], None)
         return float(notch.k[0].max()), notch.field.dofs
 
-    def in_material(self, points: Floats) -> Floats:
-        """The surface falls away beside the mouth. A path that meets it goes on along it."""
-        points[..., 1] = points[..., 1].clip(max=np.sqrt(self.bore.radius**2 - points[..., 2] ** 2))
-        return points
+    def under_hot_spots(self, notches: list[SampledNotch], path: CriticalPath) -> PathStress:
+        return under_hole(self.bore, notches, path)
 
     def _sampled(self, field: Field, straight: Tetrahedra) -> SampledNotch:
         cells, sides = straight.faces_on(BORE)

@@ -1,6 +1,7 @@
 """What the meridian section and the drilled solid both hand to the shaft's body."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from fem.arrays import Floats
 from fem.elements.field import Field
@@ -29,6 +30,14 @@ class SampledNotch:
 
     def near_peaks(self) -> Floats:
         return self.points[(self.k / self.k.max(axis=1, keepdims=True)).max(axis=0) > NEAR_PEAK]
+
+
+class PathStress(NamedTuple):
+    """The effective stress under the worst hot spot, its relative error, and where that spot is."""
+
+    value: float
+    error: float
+    point: Floats
 
 
 def require_room(cells: int, unknowns_per_cell: int, most_entries: int) -> None:

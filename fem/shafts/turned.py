@@ -7,15 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from fem.arrays import Floats
+from fem.elements.crack_paths import SAMPLES, SolvedOutline
+from fem.elements.paths import CriticalPath
 from fem.elements.section import Section
 from fem.elements.subdivision import series_parts, subdivided
 from fem.elements.triangles import ELEMENTS
 from fem.material import Material
+from fem.profiles.polylines import arc_lengths
 from fem.shafts.meridian import Meridian
-from fem.shafts.notch import SampledNotch, require_room
+from fem.shafts.notch import PathStress, SampledNotch, require_room
 from fem.shafts.shaft import Shaft
 
-ALONG_EDGE = np.linspace(0, 1, 25)
 MOST_ENTRIES = 20_000_000  # in all the cells' stiffness matrices, which keeps a solve under 2 GB
 
 
@@ -51,7 +53,7 @@ class TurnedNotch:
         require_room(len(meshes[-1].cells), unknowns, MOST_ENTRIES)
         notches = []
         for field in map(self.section.solve, meshes):
-            points, tangent, k = self.section.surface_stress(field, edges, ALONG_EDGE)
+            points, tangent, k = self.section.surface_stress(field, edges, SAMPLES)
             inward = (tangent[..., ::-1] * (1, -1)).reshape(-1, 2)
             notches.append(SampledNotch(field, points.reshape(-1, 2), inward, k.reshape(2, -1)))
         return notches
@@ -67,5 +69,14 @@ class TurnedNotch:
         distance = np.linalg.norm(points - peak, axis=-1)
         return float(k[0][distance < distance.min() + 1e-12].mean()), field.dofs
 
-    def in_material(self, points: Floats) -> Floats:
-        return points
+    def under_hot_spots(self, notches: list[SampledNotch], path: CriticalPath) -> PathStress:
+        along = arc_lengths(notches[-1].points)
+        vertices = np.r_[along[:: SAMPLES.size], along[-1]]
+        outline = SolvedOutline(self.section, [notch.field for notch in notches], vertices)
+        maxima = outline.under_hot_spots(
+            path, span=(0, along[-1]), resolved=np.ones(vertices.size - 1, bool), finest=np.inf
+        )
+        worst = maxima.value.argmax()
+        value, point = maxima.value[worst], outline.point_at(maxima.s[worst])
+        error = max(maxima.ceiling.max() - value, value - maxima.floor.max()) / value
+        return PathStress(float(value), float(error), np.array([point.real, point.imag]))

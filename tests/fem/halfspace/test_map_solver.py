@@ -103,7 +103,7 @@ def test_the_whole_field_is_ngsolves(skewed):
     assert np.abs(result.surface_field().k[2::4, 4:-1:4] - ngsolve).max() <= 3e-3 * result.kt
 
 
-@pytest.mark.parametrize(("method", "kf"), [("point", 1.2845), ("line", 1.2046)])
+@pytest.mark.parametrize(("method", "kf"), [("point", 1.2473), ("line", 1.1802)])
 def test_kf_is_ngsolves(skewed, method, kf):
     found = notch_factor(skewed, method=method, critical_distance_um=4, margin=0.1)
     assert found.kf == pytest.approx(kf, rel=2e-3)
