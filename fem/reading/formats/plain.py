@@ -22,7 +22,7 @@ from fem.reading.traces.trace import Contents, gathered
 from fem.reading.units import unit_in_label
 
 LEADING_ROWS = 8
-_PARAMETER = re.compile(r"(?<![a-z])[RPWS](?:a|q|z|t|p|v|y|c|[pv]?k|sk|ku|dq|max|Sm)(?![a-z])")
+_PARAMETER = re.compile(r"(?<![a-z])[RPWS](?:a|q|z|t|p|v|y|c|[pv]?k|sk|ku|dq|max|[Ss]m)(?![a-z])")
 
 
 def read(lines: list[str], kind: str = "text", separator: str | None = None) -> Contents:
@@ -36,9 +36,10 @@ def read(lines: list[str], kind: str = "text", separator: str | None = None) -> 
     if ours and ours.rows:
         return reshaped(largest.values, ours, "roughkt map")
     starts = [lines[n - 1].strip('" \t') for n in largest.numbers[:50]]
-    is_listed = _are_results(largest.row_labels[:1000])
-    if is_listed or sum(bool(_PARAMETER.match(start)) for start in starts) > 2:
+    if sum(bool(_PARAMETER.match(start)) for start in starts) > 2:
         raise _no_trace(lines)
+    if names := _parameters_among(largest.row_labels[:1000]):
+        raise _no_trace(names)
     parts = {}
     for block in blocks:
         header = block.header if block is blocks[0] else block.header + blocks[0].header
@@ -117,15 +118,16 @@ def _names_of_results(labels: list[str], block: Block, dialect: Dialect) -> list
     has_positions = len(block.values) >= MIN_POINTS and is_monotonic(block.values[:, 0])
     for names in (labels, *aligned):
         # A name over a column of positions heads a summary of the trace, and not that column.
-        if _are_results(names) and not (has_positions and _PARAMETER.search(names[0])):
-            return names
+        is_summary = has_positions and _PARAMETER.search(names[0].title())
+        if not is_summary and (parameters := _parameters_among(names)):
+            return parameters
     return []
 
 
-def _are_results(names: list[str]) -> bool:
-    """Whether most name a parameter. Traces may all be named for one, as "Ra 0.8" and "Ra 1.6"."""
-    found = [match[0] for match in map(_PARAMETER.search, names) if match]
-    return len(found) > len(names) / 2 and len(set(found)) > 1
+def _parameters_among(names: list[str]) -> list[str]:
+    """Empty unless most names hold one, and they differ: traces may be "Ra 0.8" and "Ra 1.6"."""
+    found = [match[0] for name in names if (match := _PARAMETER.search(name.title()))]
+    return found if len(found) > len(names) / 2 and len(set(found)) > 1 else []
 
 
 def _labels(block: Block, dialect: Dialect) -> tuple[list[str], int | None, list[str]]:

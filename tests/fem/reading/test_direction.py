@@ -79,3 +79,16 @@ def test_along_is_never_ignored(roughkt, tmp_path):
     assert (refused.status, "Leave out --along" in refused.err) == (2, True)
     with pytest.raises(fem.InputError, match="Give x or y"):
         fem.read_map(tmp_path / "map.npy", along="rows", **ALONE)
+
+
+def test_y_rises_with_the_rows_and_angles_turn_towards_it(tmp_path):
+    """Grooves run from the first row's start to the last row's end, so −45° pulls across them."""
+    rows, columns = np.indices((48, 48))
+    z = 0.3 * np.cos(2 * np.pi * (columns - rows) / 24)
+    np.save(tmp_path / "bare.npy", z)
+    np.savez(tmp_path / "falling.npz", z=z, x=np.arange(48), y=-np.arange(48))
+    for name, lay_deg in (("bare.npy", 45), ("falling.npz", 135)):
+        surface = fem.read_map(tmp_path / name, **ALONE).conditioned()
+        assert fem.areal_roughness(surface).lay_deg == pytest.approx(lay_deg, abs=1)
+        along, across = (fem.solve(surface, angle_deg=lay_deg + a, margin=0.25).kt for a in (0, 90))
+        assert along < 1.05 < 1.12 < across

@@ -57,11 +57,11 @@ def test_a_table_of_results_is_no_trace():
 
 
 @pytest.mark.parametrize("rows", [1, 3, 40])
-@pytest.mark.parametrize("pattern", ["{}", "Part 1.{}", "Mean {} (µm)"])
+@pytest.mark.parametrize("label", [str, str.upper, "Part 1.{}".format, "Mean {} (µm)".format])
 @pytest.mark.parametrize("is_turned", [False, True])
-def test_results_in_other_layouts(sample, rows, pattern, is_turned):
+def test_results_in_other_layouts(sample, rows, label, is_turned):
     symbols = ["Ra", "Rq", "Rz", "Rt", "Rp", "Rv", "Rk", "Rpk", "Rvk"]
-    table = [[pattern.format(symbol) for symbol in symbols]]
+    table = [[label(symbol) for symbol in symbols]]
     table += abs(sample.z[: 9 * rows]).reshape(rows, 9).astype(str).tolist()
     text = "".join(
         ";".join(row) + "\n" for row in (zip(*table, strict=True) if is_turned else table)
