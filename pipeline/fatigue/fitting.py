@@ -82,15 +82,21 @@ def _read(
     """A table needs no header if its stress and its cycles are given by their columns' numbers."""
     is_numbered = all(str(columns.get(role)).isdecimal() for role in ("stress", "cycles"))
     try:
-        table = read_table(path, sheet=sheet)
+        bare = read_table(path, sheet=sheet, has_header=False)
+    except InputError:
+        return read_table(path, sheet=sheet)
+    try:
+        headed = read_table(path, sheet=sheet)
     except InputError as error:
-        try:
-            table = read_table(path, sheet=sheet, has_header=False)
-        except InputError:
-            raise error from None
-        if not is_numbered:
-            remedy = "If it has no header, give --stress-column and --cycles-column by number."
-            raise InputError(f"{error} {remedy}") from error
-    if is_numbered and len(table) == 1:  # a title was taken for the header, and "200,5" for 200.5
-        return read_table(path, sheet=sheet, has_header=False)
-    return table
+        if is_numbered:
+            return bare
+        remedy = "If it has no header, give --stress-column and --cycles-column by number."
+        raise InputError(f"{error} {remedy}") from error
+    # A title or a remark among the rows can pass for a header, and so hide some of the numbers.
+    is_all_data = any(column.dtype == float for column in bare.values())
+    hides = len(headed) == 1 or (is_all_data and _row_count(bare) > _row_count(headed))
+    return bare if is_numbered and hides else headed
+
+
+def _row_count(table: Mapping[str, Any]) -> int:
+    return max(map(len, table.values()), default=0)

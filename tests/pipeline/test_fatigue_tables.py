@@ -311,6 +311,7 @@ def test_levels_numbers_draw_a_question_that_names_the_likely_column(tmp_path):
 @pytest.mark.parametrize("above", ["", "Steel", "Tests of one steel", "R = -1", "# Rig 2, in air"])
 def test_a_table_without_a_header_is_read_by_its_columns_numbers(tmp_path, separator, above):
     lines = [f"{s:g}{separator}{n:.0f}" for s, n in zip(AMPLITUDE, CYCLES, strict=True)]
+    lines.insert(3, f"# second{separator}batch" if separator.strip(" ") else "# retests")
     (path := tmp_path / "tests.txt").write_text("\n".join([above, *lines]))
     columns = {"stress": 1, "cycles": "2"}
     fit = pipeline.fit_curve(path, columns=columns, runout_at=1e7, draws=20, chains=2)
