@@ -69,6 +69,8 @@ def _features(random, family, x, depth, step, steepest):
             first, width = first + width * random.uniform(-0.7, 0.7), width / random.uniform(2.5, 6)
         return z
     z = -depth * _dent(random, (x - first) / width)
+    if family == "lone" and random.random() < 0.4:  # a burr, which carries next to no load
+        z += 3 * depth * np.exp(-(((x - second) / (3 * width)) ** 2))
     if family == "tie":  # a copy that is as deep, for Kf, or as steep, for Kt
         wider = random.choice([1, 1.5])
         deeper = random.choice([1, wider]) * random.uniform(0.99, 1.01)

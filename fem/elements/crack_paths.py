@@ -72,12 +72,12 @@ class SolvedOutline:
         possible = self._outermost_on_each_edge(places.possible)
         possible = possible[resolved[self._edge_at(possible)]]
 
-        coarse, fine = self._effective(found, path, PATH_SCALES)
-        value, error = fine[0], SHARE_OF_DIFFERENCE * np.abs(fine - coarse).max(axis=0)
+        values, errors = self._effective(found, path, PATH_SCALES)
+        value, error = values[0], errors.max(axis=0)
         ends = np.clip([first, last], *self._stretches(resolved)[:, self._edge_at(found)])
         others, which = np.unique(np.r_[ends.ravel(), possible], return_inverse=True)
-        coarse, fine = self._effective(others, path, PATH_SCALES[:1])[:, 0, which]
-        least = np.minimum(value, fine[: ends.size].reshape(ends.shape).min(axis=0))
+        values, errors = (each[0, which] for each in self._effective(others, path, PATH_SCALES[:1]))
+        least = np.minimum(value, values[: ends.size].reshape(ends.shape).min(axis=0))
 
         maxima = EdgeMaxima(*np.zeros((5, resolved.size)))
         maxima.s[:] = (self.vertices[:-1] + self.vertices[1:]) / 2
@@ -88,8 +88,7 @@ class SolvedOutline:
         np.maximum.at(maxima.floor, edge, (least - error)[order])
         maxima.ceiling[:] = maxima.value + maxima.error
         edge = self._edge_at(possible)
-        error = SHARE_OF_DIFFERENCE * np.abs(fine - coarse)[ends.size :]
-        highest = fine[ends.size :] + np.maximum(error, maxima.error[edge])
+        highest = values[ends.size :] + np.maximum(errors[ends.size :], maxima.error[edge])
         np.maximum.at(maxima.ceiling, edge, highest)
         return maxima
 
@@ -121,10 +120,10 @@ class SolvedOutline:
         s = np.unique(self._s.clip(*span))
         return hot_spot_places(s, slope(s), np.interp(s, self._s[:, 12], error), finest)
 
-    def _effective(self, s: Floats, path: CriticalPath, scales: Floats) -> Floats:
-        """The effective stress (order, scale, start), on the path made longer by each scale."""
+    def _effective(self, s: Floats, path: CriticalPath, scales: Floats) -> tuple[Floats, Floats]:
+        """The effective stress and its error (scale, start), on the path times each scale."""
         if not s.size:
-            return np.zeros((len(self.fields), scales.size, 0))
+            return np.zeros((scales.size, 0)), np.zeros((scales.size, 0))
         top, tangent = self.point_at(s), self._at(s, self._samples[-1].tangent @ (1, 1j))
         inward = -1j * tangent / np.abs(tangent)
         depths = np.minimum(scales[:, None, None] * path.depths, self._room(top, inward)[:, None])
@@ -132,9 +131,12 @@ class SolvedOutline:
         # A path that meets the axis or a cut end goes on along it.
         extent = self.fields[-1].mesh.points
         points = np.stack([ends.real, ends.imag], axis=-1).clip(extent.min(0), extent.max(0))
-        below = [greatest_principal(field.stress_at(points)) for field in self.fields]
-        on_top = [self._at(s, samples.k[1]) for samples in self._samples]
-        return np.minimum(np.array(below) @ path.weights, np.array(on_top)[:, None])
+        below = np.array([greatest_principal(field.stress_at(points)) for field in self.fields])
+        on_top = np.array([self._at(s, samples.k[1]) for samples in self._samples])
+        coarse, fine = np.minimum(below @ path.weights, on_top[:, None])
+        # Differences along a path may cancel in its mean, though the errors do not.
+        difference = np.maximum(np.abs(fine - coarse), np.abs(below[1] - below[0]) @ path.weights)
+        return fine, SHARE_OF_DIFFERENCE * difference
 
     def _room(self, tops: Any, directions: Any) -> Floats:
         """How far each path runs before it comes out of the surface again."""

@@ -27,7 +27,7 @@ NEWTON_STEPS = 8
 class LayerPoints(NamedTuple):
     """The points that lie in one layer, and that layer's nodes above and below each."""
 
-    index: Ints  # among all the points
+    which: Ints  # among all the points
     values: Floats  # of the shape functions, as (point, node)
     slopes: Floats  # the same, along z
     lift: Floats  # (value, ∂/∂x, ∂/∂y) of H, each as (point, node)

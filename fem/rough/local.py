@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 ORDERS = (3, 4)
 POLLUTION_SHARE = 0.4  # of the tolerance, for the roughness that is smoothed away
+# A long edge may reach from an interval across a sharp feature beside it. It is taken to smooth
+# that feature away where the stress that it misses is over this many tolerances.
+HIDING = 10
 # The coarse mesh round the intervals errs too, and in the difference of the two orders that error
 # can cancel the hot spot's own. On 63 tuning profiles it reached about this share of the tolerance.
 COARSE_MESH_SHARE = 0.2
@@ -55,7 +58,7 @@ def solve_locally(body: RoughBody, intervals: Intervals, tol: float) -> LocalSol
     boundary, residual, meshes = curved_meshes(*fitted, depth_growth, ORDERS)
     resolved = intervals.overlap(boundary.s)
     error = residual.misfit + COARSE_MESH_SHARE * tol
-    error[resolved] += pollution(boundary, residual, resolved).sum(axis=1)
+    error[resolved] += pollution(boundary, residual, resolved, tol)[1].sum(axis=1)
     return LocalSolution(boundary, [body.section.solve(mesh) for mesh in meshes], resolved, error)
 
 
@@ -88,31 +91,33 @@ def smoothed_boundary(
         boundary = gentle_boundary(body, vertices)
         residual = body.residual_roughness(boundary)
         resolved = intervals.overlap(boundary.s)
-        errors = pollution(boundary, residual, resolved)
+        smoothed, errors = pollution(boundary, residual, resolved, tol)
         too_much = errors[errors.sum(axis=1) > allowed]
         if not too_much.size:
             return boundary, residual
         worst = too_much.max(axis=0)
         split = np.zeros_like(resolved)
-        split[~resolved] = worst >= min(allowed / 20, worst.max() / 2)
+        split[smoothed] = worst >= min(allowed / 20, worst.max() / 2)
         vertices = halved(boundary.s, split)
 
 
-def pollution(boundary: Boundary, residual: ResidualRoughness, resolved: Flags) -> Floats:
-    """The relative stress (resolved edge, smoothed edge) that each uncertain offset is worth.
+def pollution(
+    boundary: Boundary, residual: ResidualRoughness, resolved: Flags, tol: float
+) -> tuple[Flags, Floats]:
+    """The edges that smooth the surface, and the relative stress (resolved edge, smoothing edge)
+    that each one's uncertain offset is worth.
 
     An offset acts nearby as a dent does, by first-order theory, and afar by thinning the section.
     """
-    body, widths = boundary.body, boundary.widths[~resolved]
-    if not residual.uncertainty[~resolved].any():
-        return np.zeros((resolved.sum(), 0))
+    smoothed = (~resolved | (residual.misfit > HIDING * tol)) & (residual.uncertainty > 0)
+    body, widths = boundary.body, boundary.widths[smoothed]
     centres = np.convolve(boundary.vertices @ (1, 1j), (0.5, 0.5), "valid")
-    distance = np.abs(centres[resolved, None] - centres[~resolved])
+    distance = np.abs(centres[resolved, None] - centres[smoothed])
     nearby = body.sensitivity / np.pi / (distance**2 + widths**2 / 4)
     radius = body.section.radius
     reach = min(radius, body.profile.length_um / 2)
     thinning = body.section.power * np.exp(-distance / reach) / (2 * reach * radius)
-    return (nearby + thinning) * (residual.uncertainty[~resolved] * widths)
+    return smoothed, (nearby + thinning) * (residual.uncertainty[smoothed] * widths)
 
 
 def _growth(tol: float) -> float:

@@ -66,10 +66,10 @@ def search(body: RoughBody, measure: Measure, tol: float) -> Maximum:
     try:
         while state.advance():
             pass
-    except (SolveError, MemoryError) as error:
+    except (SolveError, MemoryError) as failure:
         if not state.edges.size:
             raise
-        obstacle = str(error) if isinstance(error, SolveError) else "The memory ran out."
+        obstacle = str(failure) if isinstance(failure, SolveError) else "The memory ran out."
     best = state.edges[state.edges["value"].argmax()]
     value, s = float(best["value"]), float(best["s"])
     ceiling = max(state.ceilings().max(), state.theory_bound().max(), state.assured)

@@ -80,7 +80,8 @@ def mesh_series(
         k = section.surface_stress(field, at + 1, np.r_[0.0, 1.0]).k[0]
         return float(k[at - 1, 1] + k[at, 0]) / 2, field.dofs
 
-    shape_error = pollution(boundary, residual, resolved)[resolved[:edge].sum()].sum()
+    _, errors = pollution(boundary, residual, resolved, SMOOTHING_TOL)
+    shape_error = errors[resolved[:edge].sum()].sum()
     return MeshSeries([size / count for count in parts], solve, float(shape_error))
 
 

@@ -1,4 +1,4 @@
-"""Kf has one definition on every kind of shape, and the search never loses the notch that sets it."""
+"""Kf has one definition on every kind of shape, and the search keeps the notch that sets it."""
 
 import runpy
 
@@ -57,6 +57,14 @@ def test_a_lone_scratch_is_kept_at_every_tolerance(tol):
     assert found.kf == pytest.approx(1.900, rel=found.error_estimate + 3e-4)
 
 
+def test_a_burr_far_away_leaves_kf_as_it_is():
+    """One long edge, from the valley at the burr's foot, can span the burr and sink the surface."""
+    x = np.arange(0, 3000, 0.1)
+    dent, burr = -np.exp(-(((x - 2000) / 3) ** 2)), 30 * np.exp(-(((x - 1000) / 4) ** 4))
+    alone, both = (point_kf(fem.Profile(x, z), 1, tol=3e-4) for z in (dent, dent + burr))
+    assert both.kf == pytest.approx(alone.kf, rel=alone.error_estimate + both.error_estimate)
+
+
 @pytest.mark.parametrize("tol", [1e-3, 3e-4])
 def test_a_deep_slot_has_ngsolves_kt_and_kf(tol):
     """At the tighter tolerance gmsh's fronts stall, and leave slivers that once gave Kt 8.06."""
@@ -95,7 +103,7 @@ def crack(kind):
 )
 def test_a_crack_gives_el_haddads_result(kind, load, method, distance_um, y):
     """Kf = √(1 + Y² a/L) is exact for the line method in torsion, and the point method nears it for
-    a long crack. The notch's width is worth up to 2 %, and a path beside it would add up to 30 %."""
+    a long crack. The notch's width is worth up to 2 %, and a path beside it adds up to 30 %."""
     body = {"depth_um": 200_000} if kind in ("profile", "contour") else {}
     found = fem.notch_factor(
         crack(kind), method=method, critical_distance_um=distance_um, load=load, tol=3e-3, **body
@@ -131,7 +139,7 @@ def test_a_best_value_that_collapses_under_refinement_is_not_called_converged(mo
     honest, meshes = StressUnderHotSpots.maxima, []
 
     def forgetful(self, local, span):
-        """The first mesh is a little too coarse, and every later one loses a third of the stress."""
+        """The first mesh is a little too coarse, and each later one loses a third of the stress."""
         meshes.append(local)
         found = honest(self, local, span)
         if len(meshes) == 1:
