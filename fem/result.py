@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fem.arrays import Flags, Floats
+from fem.derived import derived
 from fem.display import Rows, Shown, with_error
 from fem.errors import InputError
 
@@ -63,10 +64,7 @@ class Result(Shown):
     dofs: int
     place: dict[str, Any]
     warnings: tuple[str, ...]
-
-    @property
-    def converged(self) -> bool:
-        return self.error_estimate <= self.tol
+    converged: bool = derived(lambda self: self.error_estimate <= self.tol)
 
     @property
     def shape(self) -> Any:

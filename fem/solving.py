@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fem.body import Body, body_of
+from fem.derived import derived
 from fem.display import Rows, Shown, with_error
 from fem.elements.paths import DEPTH_PER_DISTANCE, critical_path
 from fem.errors import InputError
@@ -51,27 +52,14 @@ class NotchFactor(Shown):
     warnings: tuple[str, ...]
     hot_spots: HotSpots | None = field(repr=False)
     solution: Any = field(repr=False)
-
-    @property
-    def kt(self) -> float:
-        return self.solution.kt
-
-    @property
-    def kt_principal(self) -> float:
-        return self.solution.kt_principal
-
-    @property
-    def converged(self) -> bool:
-        return self.solution.converged and self.error_estimate <= self.solution.tol
-
-    @property
-    def x_um(self) -> float | None:
-        """None for a smooth shaft, whose ``place`` has ``peak_mm``."""
-        return self.place.get("x_um")
-
-    @property
-    def kt_x_um(self) -> float | None:
-        return self.solution.place.get("x_um")
+    kt: float = derived(lambda self: self.solution.kt)
+    kt_principal: float = derived(lambda self: self.solution.kt_principal)
+    converged: bool = derived(
+        lambda self: self.solution.converged and self.error_estimate <= self.solution.tol
+    )
+    # A smooth shaft has no x, and its ``place`` has ``peak_mm`` instead.
+    x_um: float | None = derived(lambda self: self.place.get("x_um"))
+    kt_x_um: float | None = derived(lambda self: self.solution.place.get("x_um"))
 
     def summary(self) -> dict[str, Any]:
         """Plain values, as ``--json`` prints them. The warnings include the shape's own."""

@@ -69,8 +69,14 @@ def attributes(kind: type) -> list[str]:
     return sorted({name for name in names if not name.startswith(("_", "set_"))} - hidden)
 
 
+def fields(kind: type) -> list[str]:
+    """Those of the attributes that ``dataclasses.asdict`` and ``replace`` know."""
+    return [each.name for each in dataclasses.fields(kind) if each.name in attributes(kind)]
+
+
 def public_api() -> dict[str, dict[str, list[str]]]:
-    found: dict[str, dict[str, list[str]]] = {"signatures": {}, "attributes": {}, "tuples": {}}
+    parts = "signatures", "attributes", "fields", "tuples"
+    found: dict[str, dict[str, list[str]]] = {part: {} for part in parts}
     for prefix, package in PACKAGES.items():
         for name in package.__all__:
             value, path = getattr(package, name), f"{prefix}.{name}"
@@ -82,6 +88,8 @@ def public_api() -> dict[str, dict[str, list[str]]]:
                     member = getattr(value, method, None)
                     if inspect.isfunction(member) or inspect.ismethod(member):
                         found["signatures"][f"{path}.{method}"] = signature(member)
+                if dataclasses.is_dataclass(value):
+                    found["fields"][path] = fields(value)
                 if hasattr(value, "_fields"):
                     found["tuples"][path] = list(value._fields)
     return found

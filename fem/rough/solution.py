@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fem.arrays import Flags, Floats
+from fem.derived import derived
 from fem.display import Rows, cutoff_row
 from fem.elements.crack_paths import SAMPLES
 from fem.elements.field import Field
@@ -36,10 +37,8 @@ class Solution(Result):
 
     body: Any = dataclass_field(repr=False)
     maximum: Maximum = dataclass_field(repr=False)
-
-    @property
-    def x_um(self) -> float:
-        return self.place["x_um"]
+    x_um: float = derived(lambda self: self.place["x_um"])
+    margin_um: float = derived(lambda self: self.body.margin * self.shape.length_um)
 
     @property
     def profile(self) -> Any:
@@ -62,10 +61,6 @@ class Solution(Result):
         """Where Kt was sought."""
         first, last = self.body.position(np.array(self.body.span)).tolist()
         return first, last
-
-    @property
-    def margin_um(self) -> float:
-        return self.body.margin * self.shape.length_um
 
     @property
     def nominal_mpa(self) -> float:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from fem.arrays import Floats
+from fem.derived import derived
 from fem.display import Rows, cutoff_row
 from fem.elements.field import Field
 from fem.rough.solution import Solution
@@ -21,6 +22,8 @@ class RoughShaftSolution(Solution):
     """``x_um`` is the arc length from the root, where the trace's middle lies. ``peak_mm`` is the
     same place along the axis and out from it. ``field`` is in mm, as a smooth shaft's is."""
 
+    margin_um: float = derived(lambda self: self.body.ends[1] - self.body.span[1])
+
     @property
     def shaft(self) -> Shaft:
         return self.shape.shaft
@@ -32,10 +35,6 @@ class RoughShaftSolution(Solution):
     @property
     def peak_mm(self) -> tuple[float, ...]:
         return self.place["peak_mm"]
-
-    @property
-    def margin_um(self) -> float:
-        return self.body.ends[1] - self.body.span[1]
 
     @cached_property
     def field(self) -> Field:

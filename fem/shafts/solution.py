@@ -2,13 +2,14 @@
 
 from dataclasses import asdict, dataclass
 from dataclasses import field as dataclass_field
-from functools import cached_property
 from typing import Any
 
 from fem.arrays import Floats
+from fem.derived import derived
 from fem.display import Rows
 from fem.elements.field import Field
 from fem.loads import nominal_von_mises
+from fem.material import Material
 from fem.result import Result
 from fem.shafts.notch import SampledNotch
 from fem.shafts.shaft import Shaft
@@ -24,18 +25,13 @@ class ShaftSolution(Result):
 
     body: Any = dataclass_field(repr=False)
     notches: list[SampledNotch] = dataclass_field(repr=False)  # one for each order
-
-    @property
-    def shaft(self) -> Shaft:
-        return self.shape
-
-    @property
-    def load(self) -> str:
-        return self.body.load
-
-    @property
-    def peak_mm(self) -> tuple[float, ...]:
-        return self.place["peak_mm"]
+    shaft: Shaft = derived(lambda self: self.shape)
+    load: str = derived(lambda self: self.body.load)
+    material: Material = derived(lambda self: self.body.material)
+    peak_mm: tuple[float, ...] = derived(lambda self: self.place["peak_mm"])
+    field: Field = dataclass_field(
+        default=derived(lambda self: self.notches[-1].field.enlarged(self.body.unit_mm)), repr=False
+    )
 
     @property
     def hot_spot_point(self) -> Floats:
@@ -46,10 +42,6 @@ class ShaftSolution(Result):
     @property
     def nominal_mpa(self) -> float:
         return nominal_von_mises(self.load)
-
-    @cached_property
-    def field(self) -> Field:
-        return self.notches[-1].field.enlarged(self.body.unit_mm)
 
     def place_text(self, place: dict[str, Any] | None = None) -> str:
         along, out, *across = (f"{length:.4g} mm" for length in (place or self.place)["peak_mm"])
