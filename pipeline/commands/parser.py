@@ -5,8 +5,8 @@ from typing import Any
 
 from pipeline import console
 
-# These say how to run and not what to find, so a wrapper script may overrule its own.
-OVERRULED = ("jobs", "scheduler", "timeout", "attempts", "worker_wait")
+# Two loads would be taken to act together. For any other option, a script may overrule itself.
+NEVER_TWICE = ("load",)
 
 
 class Parser(argparse.ArgumentParser):
@@ -24,7 +24,7 @@ class Parser(argparse.ArgumentParser):
 
 
 class _Store(argparse.Action):
-    """A repeat adds to an option that takes a list. Any other must repeat its value."""
+    """A repeat adds to an option that takes a list. For any other, it is told of."""
 
     def __call__(self, parser: Any, arguments: Any, value: Any, option: str | None = None) -> None:
         if self.dest in parser.already_given:
@@ -39,7 +39,7 @@ class _Store(argparse.Action):
         if self.nargs in ("+", "*") and earlier and value:
             return [*earlier, *(each for each in value if each not in earlier)]
         both = f"given twice, as {_spelled(earlier)} and as {_spelled(value)}"
-        if self.dest not in OVERRULED:
+        if self.dest in NEVER_TWICE:
             raise argparse.ArgumentError(self, f"{both}; keep one, or run the command for each")
         console.warn_at_once([f"{option} is {both}. The last is used."])
         return value

@@ -7,7 +7,6 @@ import pytest
 
 import fem
 from pipeline.cli import build_parser
-from pipeline.commands.parser import OVERRULED
 
 
 def commands(parser):
@@ -40,10 +39,10 @@ def test_no_option_of_any_command_loses_a_value_in_silence(capsys):
             try:
                 both = getattr(command.parse_args(first + last), action.dest)
             except SystemExit:
-                assert "given twice" in capsys.readouterr().err
+                assert (action.dest, "given twice" in capsys.readouterr().err) == ("load", True)
             else:
-                if action.dest in OVERRULED:
-                    assert (both, "given twice" in capsys.readouterr().err) == (alone[1], True)
+                if "given twice" in capsys.readouterr().err:
+                    assert both == alone[1]
                 else:
                     assert both == (
                         {"a": ["30", "40"]} if "--where" in first else alone[0] + alone[1]
