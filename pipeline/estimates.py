@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -91,7 +92,8 @@ def estimate_many(
     ``read`` turns a file's name into its conditioned surfaces. By default it takes one line, or
     with ``model="3d"`` the whole map.
     """
-    reader = fem.read_map if settings.get("model") == "3d" else fem.read_profile
+    is_map = settings.get("model") == "3d"
+    reader: Any = partial(fem.read_map, to_solve=True) if is_map else fem.read_profile
     read = read or (lambda path: [reader(path).conditioned()])
     surfaces: list[Estimated] = []
     errors: list[tuple[str, Exception]] = []

@@ -14,6 +14,7 @@ from fem.loads import require_load
 from fem.material import ALUMINIUM
 from fem.perturbation.features import DEPTH_UM, MARGIN, body_features
 from fem.profiles.hot_spot_warnings import hot_spot_warnings, is_unsampled
+from fem.profiles.sizes import require_possible_slope
 
 if TYPE_CHECKING:
     from surrogate import KtEstimate
@@ -25,7 +26,6 @@ MAP_WIDENING, MAP_FLOOR = 1.2, 8e-4
 # Beside a tall wave's crease at the mirror, a `k_error` above this went with errors of 1.5 to 7 %.
 MOST_EDGE_ERROR = 3e-3
 MOST_RELIEF = 0.1  # the greatest height over the depth, as far as it was checked
-MOST_SLOPE = 100.0  # no instrument follows such a flank, so a unit is wrong
 PROFILE_DEFAULTS: dict[str, Any] = {
     "model": "axisymmetric",
     "load": "tension",
@@ -139,10 +139,7 @@ def _check(profile: fem.Profile, depth_um: float, margin: float) -> None:
             f"{profile.name}: a valley {valley_um:.4g} µm deep cuts through a body {depth_um:g} µm "
             "deep. Give a greater depth, or check the unit of z."
         )
-    if (slope := abs(z[1:] - z[:-1]).sum() / (x[-1] - x[0])) > MOST_SLOPE:
-        raise fem.InputError(
-            f"{profile.name} has a mean slope of {slope:.3g}. Check the units of x and z."
-        )
+    require_possible_slope(profile.name, x, z)
 
 
 def _in_its_body(features: dict[str, float]) -> KtEstimate:

@@ -6,6 +6,7 @@ import numpy as np
 
 from fem.convergence.richardson import Limit, richardson
 from fem.errors import InputError
+from fem.profiles.advice import longer_cutoff
 from fem.profiles.hot_spot_warnings import is_unsampled
 from fem.profiles.outline import MIN_POINTS
 from fem.rough.solution import Solution
@@ -39,6 +40,7 @@ def corner_limit(solution: Solution) -> Limit | None:
         f"Kt diverges at a sharp corner, at x = {solution.x_um:.6g} µm. From every fourth point, "
         f"every second and all of them it is {kts[0]:.3f}, {kts[1]:.3f} and {kts[2]:.3f}, so it "
         "has no finite limit: the meshes converge only on the spline's rounding of the corner. "
-        "Give a short cut-off of at least five steps, or use `fatigue kf`."
+        f"Give {longer_cutoff(5 * profile.spacing_um, profile.short_cutoff_um)}, or use "
+        "`fatigue kf`."
     )
     return Limit(np.nan, order, np.nan, "diverging", why)

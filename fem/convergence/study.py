@@ -10,7 +10,8 @@ import numpy as np
 from fem.body import MeshSeries
 from fem.convergence.richardson import Limit, richardson
 from fem.display import Rows, Shown, percent, with_error
-from fem.errors import InputError, SolveError, require_positive
+from fem.errors import InputError, SolveError
+from fem.profiles.sizes import require_length
 from fem.solving import solve
 
 # The order of each triangle. The paper's element, a linear quadrilateral, has none.
@@ -85,10 +86,15 @@ def converge(
     if not 3 <= levels <= MAX_LEVELS:
         raise InputError(f"There are {levels} levels. Give from 3 to {MAX_LEVELS}.")
     if finest_um is not None:
-        require_positive(finest_um=finest_um)
+        require_length(finest_um=finest_um)
     solution = solve(shape, **settings)
     series = solution.body.mesh_series(solution, ELEMENTS[element], levels, finest_um)
     found, warnings = _levels(series)
+    if finest_um and series.sizes_um[-1] < finest_um / 2:
+        warnings += (
+            f"The finest mesh has edges of {series.sizes_um[-1]:.3g} µm, and not {finest_um:g} µm: "
+            "the coarsest one has to follow the shape. Give fewer levels for a coarser end.",
+        )
 
     limit = richardson([level.h_um for level in found], [level.kt for level in found])
     spread = float(np.ptp([level.kt for level in found[-3:]])) / found[-1].kt

@@ -26,7 +26,7 @@ from fem.halfspace.refinement import Level, Measured, order_for
 from fem.halfspace.solution import MapSolution
 from fem.halfspace.stress import greatest_principal, von_mises
 from fem.halfspace.surface import Surface
-from fem.maps.height_map import MAX_PIXELS, HeightMap
+from fem.maps.height_map import HeightMap, require_solvable_size
 from fem.maps.hot_spot_warnings import hot_spot_warnings
 from fem.result import HotSpots, Peak
 
@@ -66,10 +66,7 @@ class MapBody(Body):
         if not 0 <= self.margin <= 0.45:
             raise InputError(f"The margin is {self.margin:g}. Give a share from 0 to 0.45.")
         z = self.shape.z_um
-        if z.size > MAX_PIXELS:
-            raise InputError(
-                f"The map has {z.size:,} pixels, and the limit is {MAX_PIXELS:,}. Crop it."
-            )
+        require_solvable_size(z.size)
         if np.isnan(z).any():
             raise InputError("The map has drop-outs. Fill them with HeightMap.conditioned().")
         if (slope := self.surface.steepest) > STEEPEST:

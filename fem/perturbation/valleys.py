@@ -68,7 +68,8 @@ def worst_valleys(
     width = WINDOW if by_series.max() < STEEP_KT else WIDE_WINDOW
     windows = _solve_windows(surface, at, width, span, antiplane)
     # What a window leaves out changes its two peaks alike, so their ratio holds for the profile.
-    is_mapped = windows.residual < MOST_RESIDUAL
+    # In a very steep window the series diverges, and may even turn negative.
+    is_mapped = (windows.residual < MOST_RESIDUAL) & (windows.exact * windows.by_series > 0)
     k = by_series * np.where(is_mapped, windows.exact / windows.by_series, 1)
     # Where the series proves far too high, it may have ranked the valleys wrongly as well.
     runner_up = np.delete(ranks, contenders).max(initial=0)

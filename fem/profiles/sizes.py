@@ -1,9 +1,13 @@
 """The range of lengths that a surface may have. Beyond it, squares and grids overflow."""
 
+import numpy as np
+
+from fem.arrays import Floats
 from fem.errors import InputError, require_positive
 
 # From a femtometre to 1,000 km. A mere slip of the unit stays inside, and draws a warning.
 SMALLEST_UM, LARGEST_UM = 1e-9, 1e12
+MOST_SLOPE = 100.0  # No instrument follows such a flank, so a unit is wrong.
 
 
 def require_length(**lengths_um: float) -> None:
@@ -24,3 +28,9 @@ def require_possible(name: str, what: str, size_um: float, *, may_be_flat: bool 
             f"{name}: {what} {size_um:.3g} µm, which no surface has. Check its numbers, its units "
             "and its spacing."
         )
+
+
+def require_possible_slope(name: str, x_um: Floats, z_um: Floats) -> None:
+    """Refuse a trace that is too steep all along to be solved or estimated."""
+    if (slope := np.abs(np.diff(z_um)).sum() / (x_um[-1] - x_um[0])) > MOST_SLOPE:
+        raise InputError(f"{name} has a mean slope of {slope:.3g}. Check the units of x and z.")

@@ -15,11 +15,14 @@ from fem.errors import InputError, require_positive
 from fem.perturbation.depth import depth_factor
 from fem.profiles.hot_spot_warnings import hot_spot_warnings
 from fem.profiles.profile import Profile
+from fem.profiles.sizes import require_possible_slope
 from fem.rough.body import RoughBody
 from fem.rough.solution import Solution
 
 # The longest body for its depth. Elements are no longer than the body is deep.
 MAX_SLENDERNESS = 20_000
+# The deepest body, in spacings of its points. Under a deeper one, rounding distorts the elements.
+MOST_STEPS_DEEP = 2e8
 # Thinning is known to first order for a pulled plate. This share of it covers bars and large waves.
 THINNING_MARGIN = 0.4
 # In a thin body the forecast errs by about a valley's depth over the radius. With these multiples
@@ -38,6 +41,13 @@ class ProfileBody(RoughBody):
     def __post_init__(self) -> None:
         require_positive(depth_um=self.depth_um)
         name, radius = self.shape.name, self.section.radius
+        require_possible_slope(name, self.shape.x_um, self.shape.z_um)
+        if radius > MOST_STEPS_DEEP * self.shape.spacing_um:
+            raise InputError(
+                f"{name}: a depth of {radius:g} µm is too great to mesh under points "
+                f"{self.shape.spacing_um:.3g} µm apart. Check the units. A depth of 100 times the "
+                "trace's length is as good as a half space."
+            )
         valley_um = max(self.shape.mean_um - self.shape.z_um.min(), radius - self.thickness_um)
         if valley_um >= 0.99 * radius:
             raise InputError(

@@ -129,6 +129,10 @@ def analyse(
     if magnitudes and not isinstance(shaft, fem.Shaft):
         raise InputError(f"{' and '.join(magnitudes)} is for a shaft. Leave it out.")
     magnitude = magnitude_of(settings.get("load", "tension"), magnitudes)
+    if is_map:  # before the filter, which takes seconds on such a map
+        from fem.maps.height_map import require_solvable_size
+
+        require_solvable_size(shape.z_um.size)
 
     raw, description = shape, None
     if not isinstance(raw, fem.Shaft):

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +68,7 @@ class SourceReader:
         if self._open is None or self._open[0] != whole_file:
             if sha256(Path(source.path)) != source.sha256:
                 raise InputError(f"{source.path} has changed since the sweep read it. Restore it.")
-            read = fem.read_map if is_map else fem.open_profiles
+            read: Any = partial(fem.read_map, to_solve=True) if is_map else fem.open_profiles
             self._open = whole_file, read(source.path, **source.reading)
         file: Any = self._open[1]
         if is_map:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fem
+import pipeline
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -12,6 +13,7 @@ READING = [
     "solve --model 3d --spacing 1 --y-spacing {}",
     "solve --model 3d --spacing {}",
     "solve --spacing {} --short-cutoff none",
+    "converge --spacing 1 --finest {}",
     "profile --areal --spacing 1 --long-cutoff {}",
     "profile --spacing 1 --short-cutoff {}",
 ]
@@ -53,6 +55,31 @@ def test_in_a_file(roughkt, tmp_path, scale, options):
     outcome = roughkt("profile", tmp_path / "scan.npz", "--unit", "um", *options)
     assert outcome.status == 2
     assert "which no surface has" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("solve --spacing 1 --depth 1e300", "too great to mesh"),
+        ("solve --spacing 1 --depth 1e10 --contour", "too great to mesh"),
+        ("solve --spacing 1e-5", "mean slope"),
+        ("estimate --spacing 1e-5", "mean slope"),
+    ],
+)
+def test_in_proportion(roughkt, tmp_path, command, cause):
+    name, _, spacing, *options = command.split()
+    np.savetxt(tmp_path / "scan.txt", np.c_[float(spacing) * np.arange(40), HEIGHTS[0]])
+    outcome = roughkt(
+        name, tmp_path / "scan.txt", "--unit", "um", "--short-cutoff", "none", *options
+    )
+    assert outcome.status == 2
+    assert cause in outcome.err
+
+
+def test_a_trace_so_steep_that_the_series_turns_negative_is_out_of_range():
+    z = fem.self_affine(1, seed=0, length_um=200).z_um
+    x = np.linspace(0, np.abs(np.diff(z)).sum() / 30, z.size)
+    assert not pipeline.estimate(fem.Profile(x, z)).in_range
 
 
 def test_in_heights():

@@ -36,7 +36,7 @@ def test_bad_input_is_refused(z, settings, message):
 
 
 def test_too_many_pixels_are_refused(monkeypatch):
-    monkeypatch.setattr("fem.halfspace.body.MAX_PIXELS", PIT.size - 1)
+    monkeypatch.setattr("fem.maps.height_map.MAX_PIXELS", PIT.size - 1)
     with pytest.raises(InputError, match=r"2,401 pixels.* Crop it"):
         solve(HeightMap(PIT, 1, 1))
 
