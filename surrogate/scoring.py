@@ -91,7 +91,8 @@ class HeldOut(Shown):
 
     def rows(self) -> Rows:
         scores, (low, high) = self.scores, self.mpe_interval
-        bounds = f"{low:.2g} to {high:.2g} %" if np.isfinite(high) else "unknown"
+        upper = f"{high:.2g}" if high < 99 else "100 or more"
+        bounds = f"{low:.2g} to {upper} %" if low < 99 else "unknown"
         return [
             ("Mean error (MPE, MAPE)", f"{scores.mpe_percent:.3g} %"),
             ("95 % bounds on that mean", bounds),
@@ -152,17 +153,7 @@ def cross_validate(
     value, low, high = np.hstack([(part.value, part.low, part.high) for part in parts])[:, order]
     reasons = [reason for part in parts for reason in part.reasons]
     prediction = Prediction(value, low, high, tuple(reasons[row] for row in order))
-    return HeldOut(sample.target.back(sample.y), prediction, folds, sample.grouping)
-
-
-def require_surfaces(grouping: Grouping, least: int) -> None:
-    """A model of one surface is plainly for that surface, but one of a few could pass for more."""
-    if grouping.too_few > 1:
-        raise InputError(
-            f"Too few surfaces: the rows come from {grouping.too_few}, going by {grouping.by}, and "
-            f"this model needs at least {least}. Add surfaces, or use fewer inputs. If the rows "
-            "are independent, or the model is for these surfaces alone, give --group none."
-        )
+    return HeldOut(sample.target.back(sample.y), prediction, folds, sample.grouping.for_scoring)
 
 
 def _inseparable(sample: Sample, least: int) -> Ints:
@@ -173,11 +164,11 @@ def _inseparable(sample: Sample, least: int) -> Ints:
             f"Too few rows: only {count_of(twins)} differ in their inputs, and this model needs at "
             f"least {least}. Add rows that differ."
         )
-    require_surfaces(sample.grouping, least)
-    if not sample.grouping.has_repeats:
+    grouping = sample.grouping.for_scoring
+    if not grouping.has_repeats:
         return twins
-    labels = joined([sample.grouping.labels, twins])
+    labels = joined([grouping.labels, twins])
     if count_of(labels) < least:  # as when the only input is a depth, which every surface has
-        labels = sample.grouping.labels
+        labels = grouping.labels
     order = np.argsort(twins, kind="stable")
     return numbered(labels[order])[np.argsort(order)]

@@ -132,7 +132,7 @@ class NeuralNetwork(Estimator):
 
 def _validation_and_training(sample: Sample, random: np.random.Generator) -> list[Ints]:
     """The table's own validation rows, or else some at random. No surface is on both sides."""
-    grouping = sample.grouping
+    grouping = sample.grouping.for_scoring
     turn = np.argsort(random.permutation(grouping.count))[grouping.labels]
     if sample.is_validation is not None:
         is_trained = grouping.sharing(~sample.is_validation)

@@ -18,7 +18,7 @@ from surrogate.fitting.network import NeuralNetwork
 from surrogate.fitting.regression import MultipleRegression
 from surrogate.models.linear import LinearModel
 from surrogate.models.model import Model
-from surrogate.scoring import FOLDS, HeldOut, Scores, cross_validate, require_surfaces, score
+from surrogate.scoring import FOLDS, HeldOut, Scores, cross_validate, score
 from surrogate.splits import checked_splits, splits_of
 from surrogate.surfaces import names as naming
 from surrogate.surfaces.finding import Groups
@@ -112,11 +112,12 @@ def fit_and_score(
                 "and are left out of the scores. Put all of a surface's rows in one split."
             )
         model = estimator.fit_sample(sample).model_
-        held_out = HeldOut(target.back(test.y), model.predict_scaled(test.x), 1, test.grouping)
+        predicted = model.predict_scaled(test.x)
+        held_out = HeldOut(target.back(test.y), predicted, 1, test.grouping.for_scoring)
     else:
         held_out = cross_validate(estimator, table, folds=folds, seed=seed, groups=groups)
         model = estimator.fit_sample(sample).model_
-    scores = {key: None if np.isnan(v) else v for key, v in asdict(held_out.scores).items()}
+    scores = {key: v if np.isfinite(v) else None for key, v in asdict(held_out.scores).items()}
     solved_under = conditions(table, target.name, model.input_names)
     notes = {
         **model.notes,
@@ -134,14 +135,13 @@ def fit_and_score(
 def _split(sample: Sample, splits: np.ndarray, estimator: Estimator) -> tuple[Sample, Sample]:
     """The rows to fit, and those to score on: the test rows whose surface is not fitted."""
     grouping, least = sample.grouping, estimator.least_rows(len(sample.inputs))
-    require_surfaces(grouping, least)
     seen = np.flatnonzero(splits != "test")
     if (surfaces := len(np.unique(grouping.labels[seen]))) < least:
         raise InputError(
             f"Too few rows: those outside the test split come from {surfaces} surface(s), and this "
             f"model needs at least {least}. Add surfaces, or use a smaller model."
         )
-    if not (test := np.flatnonzero(~grouping.sharing(seen))).size:
+    if not (test := np.flatnonzero(~grouping.for_scoring.sharing(seen))).size:
         raise InputError(
             f"Every test row shares its surface with a fitted row, going by {grouping.by}. Put all "
             "of a surface's rows in one split, or score by cross-validation."

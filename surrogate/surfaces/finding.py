@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from surrogate.arrays import Flags, Floats, Ints, Table
 from surrogate.columns import named_columns
-from surrogate.errors import InputError
 from surrogate.surfaces import likeness, names
 from surrogate.surfaces.grouping import Grouping, count_of, joined, numbered
 
@@ -23,34 +22,27 @@ def find_grouping(table: Table, x: Floats, y: Floats, groups: Groups, least: int
 
     ``x`` and ``y`` are the model's inputs and target, and ``least`` the surfaces that it needs.
     """
-    if groups is not None:
-        return _given(table, groups, len(y), least)
+    found = _found(table, x, y, least) if groups is None else _given(table, groups, len(y))
+    return found if found.count >= least else Grouping(np.arange(len(y)), found.by, found.labels)
+
+
+def _found(table: Table, x: Floats, y: Floats, least: int) -> Grouping:
     labels: Ints = np.arange(len(y))
     used = []
     for clue, more in _clues(table, x, y, least):
         if count_of(both := joined([labels, more])) < count_of(labels):
             labels = both
             used.append(clue)
-    by = " and ".join(used)
-    if count_of(labels) < least:
-        return Grouping(np.arange(len(y)), by, too_few=count_of(labels))
-    return Grouping(labels, by)
+    return Grouping(labels, " and ".join(used))
 
 
-def _given(table: Table, groups: str | ArrayLike, rows: int, least: int) -> Grouping:
+def _given(table: Table, groups: str | ArrayLike, rows: int) -> Grouping:
     if not isinstance(groups, str):
-        grouping = Grouping(names.given_labels(groups, "groups", rows), "the given groups")
-    elif header := names.chosen_header(table, groups):
+        return Grouping(names.given_labels(groups, "groups", rows), "the given groups")
+    if header := names.chosen_header(table, groups):
         cells = (named_columns(table) or {})[header]
-        grouping = Grouping(names.given_labels(cells, header, rows), f"the column {header}")
-    else:
-        grouping = Grouping(np.arange(rows), "request")
-    if grouping.count < least:
-        raise InputError(
-            f"Too few groups: there are {grouping.count}, going by {grouping.by}, and this model "
-            f"needs at least {least}. Add groups, use fewer inputs, or group by another column."
-        )
-    return grouping
+        return Grouping(names.given_labels(cells, header, rows), f"the column {header}")
+    return Grouping(np.arange(rows), "request")
 
 
 def _clues(table: Table, x: Floats, y: Floats, least: int) -> Clues:

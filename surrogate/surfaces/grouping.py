@@ -5,7 +5,7 @@ depth or load. So a surface is held out whole, and counts in a fit as one row do
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -19,13 +19,24 @@ from surrogate.arrays import Flags, Floats, Ints
 class Grouping:
     """``labels`` numbers each row's surface from 0, in order of appearance.
 
-    ``by`` says what showed rows to share a surface. ``too_few`` is the number of surfaces where
-    they were too few for a fit, in which case each row stands alone, with a warning.
+    ``by`` says what showed rows to share a surface. Where the surfaces are too few for a fit, each
+    row stands alone in it, with a warning, and ``scarce`` holds the labels of the surfaces.
     """
 
     labels: Ints
     by: str = ""
-    too_few: int = 0
+    scarce: Ints | None = None
+
+    @property
+    def surfaces(self) -> int:
+        return self.count if self.scarce is None else count_of(self.scarce)
+
+    @property
+    def for_scoring(self) -> "Grouping":
+        """What is held out together: even scarce surfaces, so long as another is left to fit."""
+        if self.scarce is None or self.surfaces == 1:
+            return self
+        return Grouping(self.scarce, self.by)
 
     @cached_property
     def sizes(self) -> Ints:
@@ -45,7 +56,8 @@ class Grouping:
         return self.sizes[self.labels] ** -0.5
 
     def take(self, rows: Ints) -> "Grouping":
-        return replace(self, labels=numbered(self.labels[rows]))
+        scarce = None if self.scarce is None else numbered(self.scarce[rows])
+        return Grouping(numbered(self.labels[rows]), self.by, scarce)
 
     def sharing(self, rows: Ints | Flags) -> Flags:
         """The rows whose surface is that of one of the given rows."""
@@ -75,23 +87,23 @@ class Grouping:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        if not self.too_few:
+        if self.scarce is None:
             return ()
+        doubtful = "The model's intervals" if self.surfaces > 1 else "The scores and intervals"
         return (
-            f"The rows come from only {self.too_few} surface(s), going by {self.by}. The model, "
-            "its scores and its intervals hold for those alone, and say nothing of a new surface. "
-            "Add surfaces.",
+            f"The rows come from only {self.surfaces} surface(s), going by {self.by}, which is too "
+            f"few for this model. {doubtful} say nothing of a new surface. Add surfaces, or if "
+            "the rows are independent, give --group none.",
         )
 
     def text(self) -> str:
-        if self.too_few:
-            return f"none: the rows come from only {self.too_few} surface(s), by {self.by}"
-        if not self.has_repeats:
+        if self.scarce is None and not self.has_repeats:
             return f"each row is a surface of its own{f', by {self.by}' * bool(self.by)}"
-        return f"{self.count} surfaces in {len(self.labels)} rows, by {self.by}"
+        surfaces = f"{self.surfaces} surface{'s' * (self.surfaces > 1)}"
+        return f"{surfaces} in {len(self.labels)} rows, by {self.by}"
 
     def summary(self) -> dict[str, Any]:
-        return {"surfaces": self.too_few or self.count, "grouped_by": self.by or None}
+        return {"surfaces": self.surfaces, "grouped_by": self.by or None}
 
 
 def numbered(keys: ArrayLike) -> Ints:

@@ -157,7 +157,7 @@ def _experiments(
 ) -> tuple[Experiments, ...]:
     require_count("count", counts[0], 1, MOST_EXPERIMENTS)
     grouping, random = sample.grouping, np.random.default_rng(seed)
-    if (surfaces := grouping.too_few or grouping.count) < sizes[0] + LEAST_UNSEEN:
+    if (surfaces := grouping.surfaces) < sizes[0] + LEAST_UNSEEN:
         raise InputError(
             f"Too few rows: the table has {surfaces} surface(s), and the study fits on {sizes[0]} "
             f"and scores on at least {LEAST_UNSEEN} others. Add surfaces."
