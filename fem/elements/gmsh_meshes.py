@@ -33,7 +33,7 @@ def fill_polygon(
         # The frontal method's triangles are the more accurate. But its fronts can stall, and leave
         # part of the body with cells so large that elements of any order agree on a wrong stress.
         vertices, corners = _fill_polygon(outline, None, growth, FRONTAL)
-        if _are_well_shaped(vertices[corners]):
+        if _are_well_shaped(vertices, corners, len(outline)):
             return vertices, corners
     return _fill_polygon(outline, size, growth, DELAUNAY)
 
@@ -122,8 +122,12 @@ def _spanning_corners(outline: Floats) -> Ints:
     return np.sort([0, far, wide])
 
 
-def _are_well_shaped(triangles: Floats) -> bool:
-    sides = (np.roll(triangles, 1, axis=1) - triangles) @ (1, 1j)
+def _are_well_shaped(vertices: Floats, corners: Ints, outline_count: int) -> bool:
+    before = np.roll(corners, 1, axis=1)
+    sides = (vertices[before] - vertices[corners]) @ (1, 1j)
     angles, lengths = np.angle(-sides / np.roll(sides, 1, axis=1), deg=True), np.abs(sides)
-    has_needles = (lengths.max(axis=1) > NEEDLE_RATIO * lengths.min(axis=1)).any()
-    return not has_needles and np.abs(angles).max() <= SLIVER_DEG
+    # Deep in a narrow body, the outline's own long edges make needles that do no harm.
+    on_outline = (np.abs(corners - before) == 1) & (np.maximum(corners, before) < outline_count)
+    on_outline |= (corners * before == 0) & (corners + before == outline_count - 1)
+    allowed = np.maximum(NEEDLE_RATIO * lengths.min(axis=1), 2 * (on_outline * lengths).max(axis=1))
+    return (lengths.max(axis=1) <= allowed).all() and np.abs(angles).max() <= SLIVER_DEG
