@@ -126,8 +126,10 @@ def _are_well_shaped(vertices: Floats, corners: Ints, outline_count: int) -> boo
     before = np.roll(corners, 1, axis=1)
     sides = (vertices[before] - vertices[corners]) @ (1, 1j)
     angles, lengths = np.angle(-sides / np.roll(sides, 1, axis=1), deg=True), np.abs(sides)
-    # Deep in a narrow body, the outline's own long edges make needles that do no harm.
     on_outline = (np.abs(corners - before) == 1) & (np.maximum(corners, before) < outline_count)
     on_outline |= (corners * before == 0) & (corners + before == outline_count - 1)
-    allowed = np.maximum(NEEDLE_RATIO * lengths.min(axis=1), 2 * (on_outline * lengths).max(axis=1))
-    return (lengths.max(axis=1) <= allowed).all() and np.abs(angles).max() <= SLIVER_DEG
+    # Deep in a narrow body, the outline's own long edges make thin triangles that do no harm.
+    longest, given = lengths.max(axis=1), (on_outline * lengths).max(axis=1)
+    needles = (longest > NEEDLE_RATIO * lengths.min(axis=1)) & (longest > 2 * given)
+    slivers = (np.abs(angles).max(axis=1) > SLIVER_DEG) & (longest > given)
+    return not (needles | slivers).any()
