@@ -28,6 +28,8 @@ from pipeline.sweeps.store import Store
 from pipeline.sweeps.study import STUDY_KEYS, Study
 from pipeline.sweeps.worker import Failure, Outcome
 
+FAULTY_KF_VERSION = "0.2.0"
+
 
 def sweep(
     study: Study,
@@ -123,6 +125,12 @@ def _bring_up_to_date(store: Store) -> Iterator[str]:
             f"In {mislabelled:,} rows from an earlier version, k_bar and the other perturbation "
             "features are for the default body in tension, and not for the row's own load and "
             "body. Their Kt is sound. To train on those features, sweep into a new folder."
+        )
+    layouts = store.row_of_each_layout()
+    if any("kf" in row and row.get("roughkt_version") == FAULTY_KF_VERSION for row in layouts):
+        yield (
+            f"Some rows have a Kf from roughkt {FAULTY_KF_VERSION}, which could miss the notch "
+            "that governs it. Check them with --verify, or sweep into a new folder."
         )
     if moved := store.join_splits():
         yield (

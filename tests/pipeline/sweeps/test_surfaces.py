@@ -1,6 +1,8 @@
 """The ``surface`` column, and its agreement with the splits."""
 
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -94,3 +96,14 @@ def test_released_folders_gain_the_column(roughkt, read_rows, tmp_path, kept, su
     # Its torsion row keeps the k_bar of tension, so that warning must last.
     assert kept == "format-1" or "In 1 rows from an earlier version, k_bar" in again
     assert read_rows(folder / "dataset.csv") == rows
+
+
+def test_a_kf_from_the_release_that_could_miss_it_is_told(tmp_path):
+    shaft = {"kind": "groove", "inner_mm": 20, "outer_mm": 30, "radius_mm": 2, "load": "torsion"}
+    path = {"kf_method": "line", "critical_distance_um": 50}
+    study = pipeline.make_study({"family": [shaft], **path})
+    pipeline.sweep(study, tmp_path, jobs=1)
+    assert not pipeline.sweep(study, tmp_path, jobs=1).warnings
+    with closing(sqlite3.connect(tmp_path / "sweep.sqlite")) as store, store:
+        store.execute("UPDATE finished SET row = json_set(row, '$.roughkt_version', '0.2.0')")
+    assert "could miss the notch" in " ".join(pipeline.sweep(study, tmp_path, jobs=1).warnings)
