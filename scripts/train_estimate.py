@@ -39,8 +39,11 @@ def scored(title: str, model: surrogate.Model, table: Table) -> Line:
 
 
 def fitted(estimator: Estimator, table: Table) -> LinearModel:
-    """The rows differ in kind on purpose, so this skips the warning that ``fit`` would give."""
-    return estimator.fit_sample(estimator.sample(table)).model_
+    """The rows differ in kind on purpose, so this skips the warning that ``fit`` would give.
+
+    Each row counts alone, since other surfaces score the model and its intervals.
+    """
+    return estimator.fit_sample(estimator.sample(table, groups="none")).model_
 
 
 def train(name: str, estimator: Estimator, seen: Table, unseen: Table) -> list[Line]:

@@ -71,7 +71,7 @@ def _first_fit_figure(study: surrogate.ZhangStudy) -> Figure:
     name = trial.estimator.model_.target.name
     figure, axes = panels(2, size=(9, 4.2)) if study.formulas else panels(size=(5.5, 4.6))
     for rows, colour, label in (
-        (~trial.trained_on, BLUE, "unseen rows"),
+        (trial.unseen, BLUE, "unseen rows"),
         (trial.trained_on, RED, "training rows"),
     ):
         predicted, reach = trial.predicted[rows], 1.96 * trial.sd[rows]
@@ -111,7 +111,7 @@ def _histograms(experiments: surrogate.Experiments) -> Figure:
 def _sizes_figure(study: surrogate.ZhangStudy) -> Figure:
     figure, (parity, errors, fits) = panels(3, size=(9, 3.4))
     for trial, colour in zip(study.trials, PALETTE, strict=False):
-        unseen = ~trial.trained_on
+        unseen = trial.unseen
         label = f"{trial.size} rows"
         draw_points(parity, study.observed[unseen], trial.predicted[unseen], colour, label)
     predicted = np.concatenate([trial.predicted for trial in study.trials])
