@@ -20,9 +20,9 @@ from fem.elements.paths import critical_path
 from fem.halfspace import layers
 from fem.halfspace.body import FIELD_TOL
 from fem.halfspace.equilibrium import equilibrium
-from fem.halfspace.interior import principal_below
+from fem.halfspace.interior import stress_along_normals
 from fem.halfspace.peaks import local_maxima
-from fem.halfspace.stress import sampling, surface_stress, von_mises
+from fem.halfspace.stress import largest_principal, sampling, surface_stress, von_mises
 from pipeline.tables import write_table
 
 FAMILIES = ("gaussian", "valleys", "peaks", "lay", "jagged", "steep", "pitted", "measured")
@@ -68,11 +68,13 @@ def much_finer(result, ratio, path):
         solved = equilibrium(body.surface, resolution, start.poisson, body.loads, 2e-5, start, len)
     shape = sampling(solved.flattening.space.shape)
     stress = sum(surface_stress(solved, load, shape) for load in body.loads)
-    places, peaks = local_maxima(body.principal(stress), body.margin)
-    below = principal_below(solved, places, path.depths) @ path.weights / body.nominal_principal
+    principal = local_maxima(body.principal(stress), body.margin)[1][0]
+    places, peaks = local_maxima(largest_principal(stress), body.margin)
+    below = np.abs(np.linalg.eigvalsh(stress_along_normals(solved, places, path.depths))).max(-1)
+    kf = np.minimum(below @ path.weights, peaks).max() / largest_principal(np.sum(body.loads, 0))
     kt = local_maxima(von_mises(stress), body.margin)[1][0]
     k = replace(result, surface_stress=stress).surface_field().k
-    return float(kt), float(peaks[0]), float(np.minimum(below, peaks).max()), k
+    return float(kt), float(principal), float(kf), k
 
 
 def compare(seed):

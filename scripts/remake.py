@@ -52,9 +52,10 @@ def product_rule(work: Path) -> None:
 
 
 def accuracy(work: Path) -> None:
-    """The tests of the error estimate, for profiles and for maps."""
+    """The tests of the error estimate, for profiles, for maps and on hard cases."""
     python("benchmarks/accuracy.py")
     python("benchmarks/map_accuracy.py")
+    python("benchmarks/hard_case_accuracy.py")
 
 
 def part_size(work: Path) -> None:
