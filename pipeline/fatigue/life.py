@@ -30,7 +30,7 @@ class PartLife(Tabled):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        signs = _sign_warnings(self.notch.result, self.life.load)
+        signs = _sign_warnings(self.notch.result)
         return (*self.notch.warnings, *signs, *self.life.warnings)
 
     def summary(self) -> dict[str, Any]:
@@ -80,21 +80,15 @@ def part_life(
     return PartLife(curve=curve, notch=notch, life=life, probability=probability, cycles=cycles)
 
 
-def _sign_warnings(result: Any, load: surrogate.CyclicLoad) -> list[str]:
-    """A map's Kf is that of the tension in its remote stress, and the load has signs of its own."""
+def _sign_warnings(result: Any) -> list[str]:
+    """A map's Kf is the same under the reversed stress, so the load alone carries the sign."""
     if not isinstance(getattr(result, "shape", None), fem.HeightMap):
         return []
     xx, yy, xy = result.body.remote
-    centre, radius = (xx + yy) / 2, math.hypot((xx - yy) / 2, xy)
+    if xx + yy >= -1e-9 * math.hypot(xx - yy, 2 * xy):
+        return []
     turned = " ".join(f"{0 - each:g}" for each in (xx, yy, xy))
-    if centre < -1e-9 * radius:
-        return [
-            "The remote stress is mostly compressive, but a positive load counts as tension. "
-            f"Give --stress {turned}, and a compressive load by its --mean or --ratio."
-        ]
-    if centre < radius / 3 and load.mean_mpa < load.amplitude_mpa:  # half as much compression
-        return [
-            "As the load reverses, the remote stress's compression turns to tension, which other "
-            f"valleys may raise more. Try `fatigue kf --stress {turned}`, and take the higher Kf."
-        ]
-    return []
+    return [
+        "The remote stress is mostly compressive, but a positive load counts as tension. "
+        f"Give --stress {turned}, and a compressive load by its --mean or --ratio."
+    ]

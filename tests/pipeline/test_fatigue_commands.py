@@ -186,9 +186,15 @@ def test_a_curve_replaces_a_curve_and_keeps_anything_else(fatigue, folder):
     assert surrogate.load_curve(folder / "notes.json").tests.count == 8
 
 
-@pytest.mark.parametrize(
-    ("stress", "warning"), [("-1 0 0", "Give --stress 1 0 0"), ("-1 1 0", "--stress 1 -1 0")]
-)
-def test_a_life_warns_of_compression_in_the_remote_stress(fatigue, stress, warning):
-    part = f"--profile wave.npz --model 3d --stress {stress} --critical-distance 10 --tol 0.02"
-    assert warning in fatigue(f"life curve.json --amplitude 200 --ratio -1 {part}").err
+def test_a_life_warns_of_compression_in_the_remote_stress(fatigue):
+    part = "--profile wave.npz --model 3d --stress -1 0 0 --critical-distance 10 --tol 0.02"
+    assert (
+        "Give --stress 1 0 0" in fatigue(f"life curve.json --amplitude 200 --ratio -1 {part}").err
+    )
+
+
+def test_kf_counts_the_valleys_that_are_pulled_when_the_load_reverses(fatigue):
+    kf = "kf wave.npz --model 3d --critical-distance 10 --tol 0.02 --json --stress"
+    pressed, pulled = (fatigue(f"{kf} {stress}").json["kf"] for stress in ("-1 1 0", "1 -1 0"))
+    assert pressed == pytest.approx(pulled)
+    assert pulled > 1.02
