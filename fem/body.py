@@ -75,6 +75,10 @@ class Body(ABC):
     ) -> MeshSeries:
         """Meshes round the result's hot spot. No ``order`` means linear quadrilaterals."""
 
+    def most_kf(self, result: Any) -> float:
+        """What Kf rises to as the critical distance shrinks, if ``solve``'s result shows that."""
+        return result.kt_principal
+
     def singularity(self, result: Any) -> Limit | None:
         """The verdict on a hot spot that has no finite Kt, though its meshes converge."""
         return None

@@ -107,9 +107,10 @@ def notch_factor(
     peak = body.below_surface(solution, path)
     warnings = (*solution.warnings, *peak.warnings, *_kf_warnings(peak.value, critical_distance_um))
     # The two are found on different meshes, whose errors alone must not put Kf above Kt.
-    is_error_alone = peak.value / (1 + peak.error) <= solution.kt_principal * (1 + solution.tol)
+    most = body.most_kf(solution)
+    is_error_alone = peak.value / (1 + peak.error) <= most * (1 + solution.tol)
     return NotchFactor(
-        kf=min(peak.value, solution.kt_principal) if is_error_alone else peak.value,
+        kf=min(peak.value, most) if is_error_alone else peak.value,
         error_estimate=peak.error,
         place=peak.place,
         method=method,

@@ -165,6 +165,11 @@ class MapBody(Body):
     def below_surface(self, result: MapSolution, path: CriticalPath) -> Peak:
         return self._peak(*effective_stress(self, path, result.tol), result.tol, "Kf")
 
+    def most_kf(self, result: MapSolution) -> float:
+        """Kf counts compression too, of which the principal Kt says nothing."""
+        is_pressed = greatest_principal(-_unit(self.remote)) > 1e-9
+        return math.inf if is_pressed else result.kt_principal
+
     def mesh_series(
         self, result: MapSolution, order: int | None, levels: int, finest_um: float | None
     ) -> MeshSeries:
