@@ -1,6 +1,6 @@
 """Do Kt and Kf lie within their stated errors, on surfaces that are built to defeat them?
 
-    python benchmarks/hard_case_accuracy.py [KIND …] [--count N] [--first-seed 5000] [--jobs 2]
+    python benchmarks/hard_case_accuracy.py [KIND …] [--count N] [--first-seed 6000] [--jobs 2]
 
 Each case of hard_cases.py is solved as a user would, and again with the whole surface resolved at
 a tolerance ten times tighter, which stands for the truth. The rows go to results/hard-cases.csv.
@@ -60,8 +60,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kinds", nargs="*", metavar="KIND", help=", ".join(KINDS))
     parser.add_argument("--count", type=int, help=f"of each kind. The default is {COUNTS}")
-    # Seeds below 5000 were used to size the error estimate, so they would flatter it.
-    parser.add_argument("--first-seed", type=int, default=5000)
+    # Seeds below 6000 were used to size the error estimate, so they would flatter it.
+    parser.add_argument("--first-seed", type=int, default=6000)
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--out", type=Path, default=Path("results/hard-cases.csv"))
     arguments = parser.parse_args()

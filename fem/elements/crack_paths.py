@@ -25,6 +25,8 @@ SAMPLES = np.linspace(0, 1, 25)  # along each edge
 # Quartic elements are mostly five to eight times as accurate as cubic ones on these meshes, but
 # only three times in sharp valleys. Half their greatest difference then bounds the quartic's error.
 SHARE_OF_DIFFERENCE = 1 / 2
+# The two orders cross several times in each triangle, so they are compared on more paths.
+COMPARED_SCALES = np.r_[PATH_SCALES, 0.87, 1.15]
 
 
 class EdgeMaxima(NamedTuple):
@@ -72,7 +74,7 @@ class SolvedOutline:
         possible = self._outermost_on_each_edge(places.possible)
         possible = possible[resolved[self._edge_at(possible)]]
 
-        values, errors = self._effective(found, path, PATH_SCALES)
+        values, errors = self._effective(found, path, COMPARED_SCALES)
         value, error = values[0], errors.max(axis=0)
         ends = np.clip([first, last], *self._stretches(resolved)[:, self._edge_at(found)])
         others, which = np.unique(np.r_[ends.ravel(), possible], return_inverse=True)

@@ -134,7 +134,8 @@ class _Search:
     def _excess(self, edges: np.ndarray, best: float) -> Floats:
         """Each edge's uncertainty, over the most that it may have."""
         value, allowed = edges["value"], self.tol * best
-        excess = (edges["ceiling"] - value) / (allowed + (best - value).clip(min=0))
+        # A lead's value lies above the best, and all of that is uncertain until it is resolved.
+        excess = (edges["ceiling"] - value.clip(max=best)) / (allowed + (best - value).clip(min=0))
         if self.edges["floor"].max() < best - allowed:
             excess = np.maximum(excess, (value == best) * (best - edges["floor"]) / allowed)
         if self.body.whole_surface:

@@ -159,8 +159,8 @@ def test_a_best_value_that_collapses_under_refinement_is_not_called_converged(mo
     ("kind", "seed"),
     [
         *(("profile", seed) for seed in (19, 24, 27)),
-        *(("contour", seed) for seed in (14, 17, 28)),
-        *(("notch", seed) for seed in (15, 37)),
+        *(("contour", seed) for seed in (17, 28, 5029)),
+        *(("notch", seed) for seed in (15, 37, 5086)),
         ("map", 13),
     ],
 )
