@@ -136,9 +136,10 @@ class SolvedOutline:
         below = np.array([greatest_principal(field.stress_at(points)) for field in self.fields])
         on_top = np.array([self._at(s, samples.k[1]) for samples in self._samples])
         coarse, fine = np.minimum(below @ path.weights, on_top[:, None])
-        # Differences along a path may cancel in its mean, though the errors do not.
-        difference = np.maximum(np.abs(fine - coarse), np.abs(below[1] - below[0]) @ path.weights)
-        return fine, SHARE_OF_DIFFERENCE * difference
+        # In the large cells under the surface the higher order gains little, so the whole difference
+        # counts. Differences along a path may cancel in its mean, though the errors do not.
+        along = SHARE_OF_DIFFERENCE * np.abs(below[1] - below[0]) @ path.weights
+        return fine, np.maximum(np.abs(fine - coarse), along)
 
     def _room(self, tops: Any, directions: Any) -> Floats:
         """How far each path runs before it comes out of the surface again."""
