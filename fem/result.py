@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fem.arrays import Flags, Floats
-from fem.derived import derived
+from fem.derived import WithDerived, derived
 from fem.display import Rows, Shown, with_error
 from fem.errors import InputError
 
@@ -49,7 +49,7 @@ class Peak(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Result(Shown):
+class Result(WithDerived, Shown):
     """``kt`` is on von Mises stress, and lies at ``place``. ``error_estimate`` is relative.
 
     A subclass gives ``field``: the solution on the mesh that gave Kt, under a nominal stress of

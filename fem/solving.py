@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fem.body import Body, body_of
-from fem.derived import derived
+from fem.derived import WithDerived, derived
 from fem.display import Rows, Shown, with_error
 from fem.elements.paths import DEPTH_PER_DISTANCE, critical_path
 from fem.errors import InputError
@@ -37,7 +37,7 @@ def solve(shape: Any = None, *, tol: float | None = None, **settings: Any) -> An
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class NotchFactor(Shown):
+class NotchFactor(WithDerived, Shown):
     """``place`` and the relative ``error_estimate`` are Kf's. Kt may lie elsewhere.
 
     ``kf`` is over the same nominal stress as ``kt_principal``. On a map that is pressed more

@@ -185,6 +185,7 @@ def test_results_keep_their_fields(calls):
         assert dataclasses.asdict(result)["converged"] is True
         changed = dataclasses.replace(result, converged=False)
         assert (changed.converged, changed.kt) == (False, result.kt)
+        assert not dataclasses.replace(result, error_estimate=0.5).converged
 
 
 def test_a_fitted_estimator_keeps_its_attributes():

@@ -136,7 +136,7 @@ class SolvedOutline:
         below = np.array([greatest_principal(field.stress_at(points)) for field in self.fields])
         on_top = np.array([self._at(s, samples.k[1]) for samples in self._samples])
         coarse, fine = np.minimum(below @ path.weights, on_top[:, None])
-        # In the large cells under the surface the higher order gains little, so the whole difference
+        # In the large cells under the surface the higher order gains little, so all the difference
         # counts. Differences along a path may cancel in its mean, though the errors do not.
         along = SHARE_OF_DIFFERENCE * np.abs(below[1] - below[0]) @ path.weights
         return fine, np.maximum(np.abs(fine - coarse), along)
