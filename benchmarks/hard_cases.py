@@ -180,4 +180,5 @@ def _map(random, family):
         z = pit(*place, depth, width, width * random.uniform(1, 2.5), angle)
         z += random.uniform(0, 0.2) * np.cos(np.pi * x / 24) * np.cos(np.pi * y / 16)
     loads = {"angle_deg": 0.0}, {"angle_deg": random.uniform(-60, 60)}, {"stress": (1, -0.5, 0)}
-    return fem.HeightMap(z, 1, 1, is_conditioned=True), depth, loads[random.integers(3)]
+    feature = min(depth, 7)  # The longest path must be shorter than the map is wide.
+    return fem.HeightMap(z, 1, 1, is_conditioned=True), feature, loads[random.integers(3)]
