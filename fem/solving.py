@@ -106,7 +106,7 @@ def notch_factor(
     solution = _solved(body, tol)
     peak = body.below_surface(solution, path)
     warnings = (*solution.warnings, *peak.warnings, *_kf_warnings(peak.value, critical_distance_um))
-    # The two are found on different meshes, whose errors alone must not put Kf above Kt.
+    # Kf and Kt are found on different meshes, whose errors alone must not put Kf above Kt.
     most = body.most_kf(solution)
     is_error_alone = peak.value / (1 + peak.error) <= most * (1 + solution.tol)
     return NotchFactor(

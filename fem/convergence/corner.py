@@ -7,6 +7,7 @@ import numpy as np
 from fem.convergence.richardson import Limit, richardson
 from fem.errors import InputError
 from fem.profiles.advice import longer_cutoff
+from fem.profiles.conditioning import POINTS_PER_CUTOFF
 from fem.profiles.hot_spot_warnings import is_unsampled
 from fem.profiles.outline import MIN_POINTS
 from fem.rough.solution import Solution
@@ -36,11 +37,11 @@ def corner_limit(solution: Solution) -> Limit | None:
     # A smooth valley's Kt settles as the square of the step, or faster.
     if kts[-1] < kts[-2] * (1 + 3 * TOL) or order >= 1:
         return None
+    advice = longer_cutoff(POINTS_PER_CUTOFF * profile.spacing_um, profile.short_cutoff_um)
     why = (
         f"Kt diverges at a sharp corner, at x = {solution.x_um:.6g} µm. From every fourth point, "
         f"every second and all of them it is {kts[0]:.3f}, {kts[1]:.3f} and {kts[2]:.3f}, so it "
         "has no finite limit: the meshes converge only on the spline's rounding of the corner. "
-        f"Give {longer_cutoff(5 * profile.spacing_um, profile.short_cutoff_um)}, or use "
-        "`fatigue kf`."
+        f"Give {advice}, or use `fatigue kf`."
     )
     return Limit(np.nan, order, np.nan, "diverging", why)

@@ -114,13 +114,12 @@ class SolvedOutline:
         at = self._along(GAUSS_POINTS)
         ringing = np.diff(higher - curve(at)) / np.diff(at)
         error = np.maximum(error, np.abs(ringing).max(axis=1))
-        # To first order, a short wave in the surface adds to the slope of K its curvature times K,
-        # and twice that except in torsion.
-        error += (
-            (1 if self.section.load == "torsion" else 2) * higher.max(axis=1) * missed_curvature
-        )
+        # To first order, a short wave in the surface adds to the slope of K in proportion to its
+        # curvature times K.
+        error += self.section.sensitivity * higher.max(axis=1) * missed_curvature
         s = np.unique(self._s.clip(*span))
-        return hot_spot_places(s, slope(s), np.interp(s, self._s[:, 12], error), finest)
+        middles = self._s[:, SAMPLES.size // 2]
+        return hot_spot_places(s, slope(s), np.interp(s, middles, error), finest)
 
     def _effective(self, s: Floats, path: CriticalPath, scales: Floats) -> tuple[Floats, Floats]:
         """The effective stress and its error (scale, start), on the path times each scale."""
@@ -155,7 +154,7 @@ class SolvedOutline:
         return room
 
     def _outermost_on_each_edge(self, s: Floats) -> Floats:
-        """Of rising arc lengths. The stress under one edge changes steadily between these two."""
+        """The first and last of the rising ``s`` on each edge, which bound the stress between."""
         changes = np.diff(self._edge_at(s)) > 0
         return s[np.r_[True, changes] | np.r_[changes, True]]
 

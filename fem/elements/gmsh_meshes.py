@@ -127,6 +127,7 @@ def _are_well_shaped(vertices: Floats, corners: Ints, outline_count: int) -> boo
     sides = (vertices[before] - vertices[corners]) @ (1, 1j)
     angles, lengths = np.angle(-sides / np.roll(sides, 1, axis=1), deg=True), np.abs(sides)
     on_outline = (np.abs(corners - before) == 1) & (np.maximum(corners, before) < outline_count)
+    # The outline's last edge runs back to vertex 0.
     on_outline |= (corners * before == 0) & (corners + before == outline_count - 1)
     # Deep in a narrow body, the outline's own long edges make thin triangles that do no harm.
     longest, given = lengths.max(axis=1), (on_outline * lengths).max(axis=1)

@@ -50,6 +50,11 @@ class Section:
         require_load(self.load, self.model)
 
     @property
+    def sensitivity(self) -> int:
+        """To first order, a wave of height z and wavenumber q lowers K by this many times qz."""
+        return 1 if self.load == "torsion" else 2
+
+    @property
     def is_round(self) -> bool:
         return self.model == "axisymmetric"
 

@@ -120,7 +120,7 @@ class RoughBody(Body):
     @property
     def sensitivity(self) -> int:
         """To first order the surface stress is 1 less this many times Hz."""
-        return 1 if self.load == "torsion" else 2
+        return self.section.sensitivity
 
     @property
     def finest_um(self) -> float:

@@ -9,9 +9,9 @@ from fem.elements.theories import greatest_principal
 from fem.shafts.bore import BORE, Bore
 from fem.shafts.notch import PathStress, SampledNotch
 
-# The stress is noisy from cell to cell, so its peak is taken from a polynomial of this degree,
+# The stress is noisy from cell to cell, so its peak is taken from a fitted polynomial.
 DEGREE = 4
-FITTED_REACH = 2.0  # which is fitted within this many of the finest cells' sizes of the peak.
+FITTED_REACH = 2.0  # The fit reaches this many of the finest cells' sizes from the peak.
 STEPS = 200  # The polynomial is searched on a grid of this many steps each way.
 
 

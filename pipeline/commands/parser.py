@@ -24,7 +24,7 @@ class Parser(argparse.ArgumentParser):
 
 
 class _Store(argparse.Action):
-    """A repeat adds to an option that takes a list. For any other, it is told of."""
+    """A repeat adds to an option that takes a list. Any other repeat warns or is refused."""
 
     def __call__(self, parser: Any, arguments: Any, value: Any, option: str | None = None) -> None:
         if self.dest in parser.already_given:

@@ -28,7 +28,7 @@ from pipeline.sweeps.store import Store
 from pipeline.sweeps.study import STUDY_KEYS, Study
 from pipeline.sweeps.worker import Failure, Outcome
 
-FAULTY_KF_VERSION = "0.2.0"
+FAULTY_KF_VERSION = "0.2.0"  # Its search for Kf could lose the worst notch.
 
 
 def sweep(
